@@ -1,0 +1,47 @@
+# Builds netmimo inside an ns-3 tree (as contrib/netmimo) or on its own against an installed ns-3.
+# ns-3 finds this module's dependencies by scanning this file for its library variables.
+
+if(NOT COMMAND build_lib)
+  cmake_minimum_required(VERSION 3.16)
+  project(netmimo LANGUAGES CXX)
+endif()
+
+file(GLOB_RECURSE netmimo_sources CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR}
+     model/*.cc helper/*.cc)
+file(GLOB netmimo_test_sources CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} test/*.cc)
+# Headers that scripts get through netmimo-module.h, and those that need Eigen and so stay out of
+# it. Any other header is private to the module.
+file(STRINGS utils/cmake/public-headers.txt netmimo_headers REGEX "^[^#]")
+file(STRINGS utils/cmake/eigen-headers.txt netmimo_eigen_headers REGEX "^[^#]")
+set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS
+             utils/cmake/public-headers.txt utils/cmake/eigen-headers.txt)
+
+include(utils/cmake/tried-versions.cmake)
+include(utils/cmake/numerics.cmake)
+
+if(COMMAND build_lib)
+  netmimo_report_untried_version("${NS3_VER}")
+  if(NOT netmimo_numerics_found)
+    message(STATUS "Skipping netmimo: it needs Eigen 3.4 and the Boost headers "
+                   "(on Debian: libeigen3-dev and libboost-dev)")
+    return()
+  endif()
+  include_directories(SYSTEM ${netmimo_numerics_includes})
+  build_lib(
+    LIBNAME netmimo
+    SOURCE_FILES ${netmimo_sources}
+    HEADER_FILES ${netmimo_headers}
+    PRIVATE_HEADER_FILES ${netmimo_eigen_headers}
+    LIBRARIES_TO_LINK ${libcore} ${libnetwork} ${libmobility} ${libpropagation} ${libinternet}
+                      ${libapplications} ${liblte}
+    TEST_SOURCES ${netmimo_test_sources}
+  )
+  # The target's name differs between ns-3 versions.
+  foreach(target netmimo libnetmimo)
+    if(TARGET ${target})
+      netmimo_tune_numerics(${target})
+    endif()
+  endforeach()
+else()
+  include(utils/cmake/standalone.cmake)
+endif()

@@ -1,0 +1,25 @@
+file(GLOB support CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} support/*.cc)
+get_filename_component(plot_script ../utils/plot.py ABSOLUTE)
+set_source_files_properties(support/netmimo-output-folder.cc PROPERTIES
+                            COMPILE_DEFINITIONS "NETMIMO_PLOT_SCRIPT=\"${plot_script}\"")
+
+set(programs netmimo-bin-rate netmimo-downlink netmimo-plan)
+set(scripts netmimo-hex-minimal netmimo-line-minimal)
+
+if(COMMAND build_lib_example)
+  foreach(name ${programs})
+    build_lib_example(NAME ${name} SOURCE_FILES ${name}.cc ${support}
+                      LIBRARIES_TO_LINK ${libnetmimo})
+  endforeach()
+  foreach(name ${scripts})
+    build_lib_example(NAME ${name} SOURCE_FILES ${name}.cc LIBRARIES_TO_LINK ${libnetmimo})
+  endforeach()
+else()
+  add_library(netmimo-program-support STATIC ${support})
+  target_link_libraries(netmimo-program-support PUBLIC netmimo)
+  foreach(name ${programs} ${scripts})
+    add_executable(${name} ${name}.cc)
+    target_link_libraries(${name} PRIVATE
+                          $<IF:$<IN_LIST:${name},${programs}>,netmimo-program-support,netmimo>)
+  endforeach()
+endif()

@@ -1,0 +1,135 @@
+// SPDX-License-Identifier: GPL-2.0-only
+
+// The packet-level run: the chosen scheme and, on the same users, single-user beamforming.
+
+#include "support/netmimo-downlink-report.h"
+#include "support/netmimo-program.h"
+#include "support/netmimo-udp-load.h"
+
+#include "ns3/boolean.h"
+#include "ns3/simulator.h"
+#include "ns3/string.h"
+
+#include <iostream>
+#include <unistd.h>
+
+using namespace ns3;
+using namespace ns3::netmimo;
+
+namespace
+{
+
+const std::string BASELINE = GetLabel({1, 1, 0, 1});
+
+/// What is the same for both schemes.
+struct Scenario
+{
+    LayoutHelper layout;
+    bool onGrid;
+    uint32_t usersPerCell;
+    bool saturated;
+    uint32_t packetBytes;
+    double offeredMbpsPerCell;
+    Time duration;
+};
+
+void
+ShowProgress(std::string scheme, int percent)
+{
+    const bool overwrite = isatty(STDERR_FILENO) != 0 && percent < 100;
+    std::cerr << "Simulating " << scheme << ": " << percent << "%" << (overwrite ? '\r' : '\n');
+}
+
+void
+Simulate(Scenario scenario, NetMimoHelper mimo, DownlinkReport& report)
+{
+    // Fixed streams give every scheme the same drop.
+    const int64_t nextStream = scenario.layout.AssignStreams(0);
+    const NodeContainer sites = scenario.layout.CreateSites();
+    const NodeContainer users = scenario.onGrid
+                                    ? scenario.layout.PlaceUsersOnGrid(scenario.usersPerCell)
+                                    : scenario.layout.DropUsers(scenario.usersPerCell);
+    mimo.SetMacAttribute("Saturated", BooleanValue(scenario.saturated));
+    const NetDeviceContainer devices = mimo.Install(CreateObject<Node>(), sites, users);
+    NetMimoHelper::AssignStreams(devices, nextStream);
+    if (!scenario.saturated)
+    {
+        const double userBitsPerSecond = 1e6 * scenario.offeredMbpsPerCell / scenario.usersPerCell;
+        InstallUdpLoad(devices,
+                       scenario.packetBytes,
+                       Seconds(8.0 * scenario.packetBytes / userBitsPerSecond));
+    }
+
+    const std::string scheme = GetSchemeLabel(mimo);
+    for (int percent = 0; percent <= 100; percent += isatty(STDERR_FILENO) != 0 ? 2 : 25)
+    {
+        Simulator::Schedule(scenario.duration * percent / 100, &ShowProgress, scheme, percent);
+    }
+    const StatsHelper stats(devices);
+    Simulator::Stop(scenario.duration);
+    Simulator::Run();
+    report.Add(scheme, *scenario.layout.GetLayout(), stats);
+    Simulator::Destroy();
+}
+
+void
+Main(int argc, char* argv[])
+{
+    Flags flags(__FILE__, "Deliver packets through uplink training, precoding and scheduling.");
+    AddCommonFlags(flags);
+    AddWholeCellFlags(flags);
+    flags.Add("users", "drop (uniformly at random) or grid (on the bins' locations)", "drop");
+    flags.Add("usersPerCell", "users in each cell", "96");
+    flags.Add("traffic", "udp, or saturated to fill the MAC without an IP stack", "udp");
+    flags.Add("offeredLoad", "UDP payload offered to the users of each cell, in Mb/s", "3000");
+    flags.Add("packetSize", "UDP payload of each packet, in bytes", "500");
+    flags.Add("link", "rate model: shannon", "shannon");
+    flags.Add("duration", "simulated time", "0.02s");
+    flags.Parse(argc, argv);
+
+    const LayoutHelper layout = MakeLayout(flags);
+    NetMimoHelper mimo = MakeHelper(flags, layout);
+    if (flags.IsGiven("link"))
+    {
+        flags.GetChoice("link", {"shannon"});
+        mimo.SetPhyAttribute("RateModel", StringValue("ns3::netmimo::ShannonRateModel"));
+    }
+    const Scenario scenario{
+        layout,
+        flags.GetChoice("users", {"drop", "grid"}) == "grid",
+        flags.GetWhole("usersPerCell", 1, LayoutHelper::MAX_USERS / layout.GetLayout()->GetNSites()),
+        flags.GetChoice("traffic", {"saturated", "udp"}) == "saturated",
+        flags.GetWhole("packetSize", 16, 65507),
+        flags.GetReal("offeredLoad", 0.001, 100000),
+        flags.GetTime("duration", mimo.CreatePhy()->GetSlotDuration(), Days(1))};
+    mimo.CreatePhy()->GetBlocksPerSlot(); // Refuses a band without a block
+    const bool csv = WantsCsv(flags);
+    const bool plots = WantsPlots(flags);
+    const OutputFolder output(flags.GetText("outputDir"), flags.GetProgram());
+    NoteSeam(mimo);
+
+    DownlinkReport report;
+    Simulate(scenario, mimo, report);
+    if (!csv && GetSchemeLabel(mimo) != BASELINE)
+    {
+        mimo.SetPlannerAttribute("Scheme", StringValue(BASELINE));
+        Simulate(scenario, mimo, report);
+    }
+
+    csv ? report.summary.WriteCsv(std::cout) : report.summary.WriteSideBySide(std::cout);
+    output.Save("users", report.users);
+    output.Save("bins", report.bins);
+    if (plots)
+    {
+        PlotSchemeMap(output, flags, *layout.GetLayout());
+        output.Plot("rates", "users");
+    }
+}
+
+} // namespace
+
+int
+main(int argc, char* argv[])
+{
+    return RunProgram(Main, argc, argv);
+}

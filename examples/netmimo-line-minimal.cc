@@ -1,0 +1,45 @@
+// SPDX-License-Identifier: GPL-2.0-only
+
+// The capacity of one fixed scheme on the paper's line of 24 cells, bin by bin, without IP.
+
+#include "ns3/core-module.h"
+#include "ns3/netmimo-module.h"
+
+#include <iostream>
+
+using namespace ns3;
+using namespace ns3::netmimo;
+
+int
+main(int argc, char* argv[])
+{
+    CommandLine(__FILE__).Parse(argc, argv);
+
+    // A crowd on the bins' own locations, as the paper assumes.
+    LineLayoutHelper layout(24);
+    NodeContainer sites = layout.CreateSites();
+    NodeContainer users = layout.PlaceUsersOnGrid(200);
+
+    // Two subbands (F), pairs of sites (C), zero-forcing within the pair (J), one codebook (Q).
+    // Saturation keeps every user backlogged, so no application is needed.
+    NetMimoHelper mimo(layout);
+    mimo.SetPlannerAttribute("Scheme", StringValue("2,2,1,1"));
+    mimo.SetMacAttribute("Saturated", BooleanValue(true));
+    NetDeviceContainer devices = mimo.Install(CreateObject<Node>(), sites, users);
+
+    StatsHelper stats(devices);
+    Simulator::Stop(MilliSeconds(1));
+    Simulator::Run();
+
+    std::cout << "x in m, then planned and delivered bits per symbol per cell\n";
+    const std::vector<BinRecord> delivered = stats.GetBins();
+    for (uint32_t bin = 0; bin < delivered.size(); ++bin)
+    {
+        const BinPlan& planned = stats.GetPlan().bins[bin];
+        std::cout << layout.GetLayout()->GetBinLocation(bin).real() << '\t'
+                  << planned.share * planned.rate.network << '\t' << delivered[bin].efficiency
+                  << '\n';
+    }
+    Simulator::Destroy();
+    return 0;
+}

@@ -1,0 +1,26 @@
+// SPDX-License-Identifier: GPL-2.0-only
+
+#ifndef NETMIMO_DOWNLINK_REPORT_H
+#define NETMIMO_DOWNLINK_REPORT_H
+
+#include "netmimo-table.h"
+
+#include "ns3/netmimo-stats-helper.h"
+
+namespace ns3::netmimo
+{
+
+/// The tables of netmimo-downlink, with one set of rows per run.
+struct DownlinkReport
+{
+    Table summary; //!< One row per run
+    Table users;   //!< One row per run and user
+    Table bins;    //!< One row per run and bin
+
+    /// Add the results of a run that has stopped, and say on stderr if it left users unserved.
+    void Add(const std::string& scheme, const Layout& layout, const StatsHelper& stats);
+};
+
+} // namespace ns3::netmimo
+
+#endif // NETMIMO_DOWNLINK_REPORT_H

@@ -1,0 +1,51 @@
+// SPDX-License-Identifier: GPL-2.0-only
+
+#ifndef NETMIMO_OUTPUT_FOLDER_H
+#define NETMIMO_OUTPUT_FOLDER_H
+
+#include "netmimo-table.h"
+
+#include <filesystem>
+
+namespace ns3::netmimo
+{
+
+/// Where a program's tables and plots go. A file there is either the old one or the whole new one.
+class OutputFolder
+{
+  public:
+    /**
+     * Create the folder if need be.
+     * \param folder as the user typed it
+     * \param program starts the name of each file
+     * \throws ConfigError if it cannot be written, so that no run is wasted
+     */
+    OutputFolder(const std::string& folder, std::string program);
+
+    /// Write PROGRAM-name.csv. \throws std::runtime_error if that fails
+    void Save(const std::string& name, const Table& table) const;
+
+    /**
+     * Draw PROGRAM-name.png from PROGRAM-tableName.csv. Without Python and matplotlib this gives a
+     * notice, not an error, as the tables hold all results.
+     * \param name the kind of plot, as utils/plot.py calls it
+     * \param tableName a table that has been saved
+     * \param options further arguments for utils/plot.py
+     */
+    void Plot(const std::string& name,
+              const std::string& tableName,
+              const std::vector<std::string>& options = {}) const;
+
+  private:
+    /// \return the path of one of the program's files
+    std::filesystem::path GetPath(const std::string& name) const;
+    /// \return where a file is written before it gets its name
+    std::filesystem::path GetDraftPath() const;
+
+    std::filesystem::path m_folder; //!< The folder
+    std::string m_program;          //!< The prefix of the files
+};
+
+} // namespace ns3::netmimo
+
+#endif // NETMIMO_OUTPUT_FOLDER_H

@@ -1,0 +1,234 @@
+// SPDX-License-Identifier: GPL-2.0-only
+
+#include "netmimo-program.h"
+
+#include "ns3/double.h"
+#include "ns3/pointer.h"
+#include "ns3/simulator.h"
+#include "ns3/string.h"
+#include "ns3/uinteger.h"
+
+#include <algorithm>
+#include <cmath>
+#include <iostream>
+
+namespace ns3::netmimo
+{
+
+namespace
+{
+
+Ptr<Fairness>
+MakeFairness(const Flags& flags)
+{
+    const std::string& text = flags.GetText("fairness");
+    if (text == "maxmin")
+    {
+        return CreateObject<MaxMinFairness>();
+    }
+    if (text != "pf" && !ParseNumber(text))
+    {
+        Refuse("--fairness cannot be '", text, "'; use pf, maxmin or a number alpha >= 0");
+    }
+    const double alpha = text == "pf" ? 1 : flags.GetReal("fairness", 0, 1e9);
+    return CreateObjectWithAttributes<AlphaFairness>("Alpha", DoubleValue(alpha));
+}
+
+/// Users' text in a message must not break the line or steer the terminal.
+std::string
+OnOneLine(std::string text)
+{
+    const auto isControl = [](unsigned char c) { return std::iscntrl(c) != 0; };
+    std::replace_if(text.begin(), text.end(), isControl, '?');
+    return text;
+}
+
+} // namespace
+
+void
+AddCommonFlags(Flags& flags)
+{
+    flags.Add("layout", "hex or line", "hex");
+    flags.Add("cells", "number of cells (B); 19 for hex and 24 for line");
+    flags.Add("antennas", "antennas per site (M); 50 for hex and 30 for line");
+    flags.Add("blockLength", "symbols per coherence block (L); 84 for hex and 40 for line");
+    flags.Add("pilotPower", "a user's pilot power over a site's power (alpha_ul), linear", "1");
+    flags.Add("scheme", "mixed, or F,C,J,Q for one scheme everywhere", "mixed");
+    flags.Add("fairness", "pf, maxmin, or alpha as a number", "pf");
+    flags.Add("engine", "link engine: exact", "exact");
+    flags.Add("outputDir", "folder for tables and plots", ".");
+    flags.Add("format", "of standard output: table or csv", "table");
+}
+
+void
+AddWholeCellFlags(Flags& flags)
+{
+    flags.Add("bins", "number of bins (K); 16 for hex, where it is a square, and 10 for line");
+    flags.Add("plots", "draw plots: true or false", "true");
+}
+
+LayoutHelper
+MakeLayout(const Flags& flags, bool hasBins)
+{
+    const bool hex = flags.GetChoice("layout", {"hex", "line"}) == "hex";
+    uint32_t cells = hex ? HexLayout::DEFAULT_CELLS : LineLayout::DEFAULT_CELLS;
+    uint32_t bins = hex ? HexLayout::DEFAULT_BINS : LineLayout::DEFAULT_BINS;
+    if (flags.IsGiven("cells"))
+    {
+        cells = flags.GetWhole("cells", 1, Layout::MAX_CELLS);
+    }
+    if (hasBins && flags.IsGiven("bins"))
+    {
+        bins = flags.GetWhole("bins", 1, Layout::MAX_BINS);
+    }
+    if (hex)
+    {
+        return HexLayoutHelper(cells, bins);
+    }
+    return LineLayoutHelper(cells, bins);
+}
+
+NetMimoHelper
+MakeHelper(const Flags& flags, const LayoutHelper& layout)
+{
+    // Only flags that were given are applied, so that --ns3::... defaults hold otherwise.
+    NetMimoHelper mimo(layout);
+    if (flags.IsGiven("antennas"))
+    {
+        mimo.SetPhyAttribute("Antennas", UintegerValue(flags.GetWhole("antennas", 1, 1000000)));
+    }
+    if (flags.IsGiven("blockLength"))
+    {
+        mimo.SetPhyAttribute("BlockLength", UintegerValue(flags.GetWhole("blockLength", 2, 100000)));
+    }
+    if (flags.IsGiven("pilotPower"))
+    {
+        const Ptr<TddPhy> phy = mimo.CreatePhy();
+        DoubleValue dbm;
+        phy->GetAttribute("PilotPower", dbm);
+        const double factor = flags.GetReal("pilotPower", 1e-9, 1e9) / phy->GetRelativePilotPower();
+        mimo.SetPhyAttribute("PilotPower", DoubleValue(dbm.Get() + 10 * std::log10(factor)));
+    }
+    if (flags.IsGiven("engine"))
+    {
+        flags.GetChoice("engine", {"exact"});
+        mimo.SetPhyAttribute("LinkEngine", StringValue("ns3::netmimo::ExactLinkEngine"));
+    }
+    if (flags.IsGiven("scheme"))
+    {
+        mimo.SetPlannerAttribute("Scheme", StringValue(flags.GetText("scheme")));
+    }
+    if (flags.IsGiven("fairness"))
+    {
+        mimo.SetPlannerAttribute("Fairness", PointerValue(MakeFairness(flags)));
+    }
+    mimo.CreatePlanner()->GetCandidates(mimo.GetSystemModel()); // Refuses an impossible scheme
+    return mimo;
+}
+
+bool
+WantsCsv(const Flags& flags)
+{
+    return flags.GetChoice("format", {"table", "csv"}) == "csv";
+}
+
+bool
+WantsPlots(const Flags& flags)
+{
+    const std::string& text = flags.GetText("plots");
+    return text == "1" || (text != "0" && flags.GetChoice("plots", {"true", "false"}) == "true");
+}
+
+void
+NoteSeam(const NetMimoHelper& mimo)
+{
+    const SystemModel system = mimo.GetSystemModel();
+    const Layout& layout = *system.layout;
+    for (const Scheme& scheme : mimo.CreatePlanner()->GetCandidates(system))
+    {
+        const uint32_t colours = scheme.frequencyReuse * scheme.pilotReuse;
+        if (layout.HasSeam(colours))
+        {
+            uint32_t cells = layout.GetNSites();
+            while (cells % colours != 0 || !layout.IsReuseFactor(cells))
+            {
+                ++cells;
+            }
+            std::cerr << "Note: on " << layout.GetNSites() << " wrapped cells, reuse " << colours
+                      << " has a seam where like colours meet and rates fall; --cells=" << cells
+                      << " has none.\n";
+            return;
+        }
+    }
+}
+
+std::string
+GetLabel(const Scheme& scheme)
+{
+    return Concatenate('F',
+                       scheme.frequencyReuse,
+                       'C',
+                       scheme.clusterSize,
+                       'J',
+                       scheme.nullingClusters,
+                       'Q',
+                       scheme.pilotReuse);
+}
+
+std::string
+GetSchemeLabel(const NetMimoHelper& mimo)
+{
+    StringValue scheme;
+    mimo.CreatePlanner()->GetAttribute("Scheme", scheme);
+    return scheme.Get() == "mixed" ? scheme.Get() : GetLabel(Scheme::Parse(scheme.Get()));
+}
+
+void
+DescribeBin(Table& table, const Layout& layout, const Plan& plan, uint32_t bin)
+{
+    const auto toMillimetres = [](double metres) { return std::round(metres * 1e3) / 1e3 + 0.0; };
+    const BinPlan& served = plan.bins[bin];
+    const Mode& mode = plan.modes[served.mode];
+    const char* triangles = mode.orientation == 0 ? "up" : "down";
+    table.Add("bin", bin)
+        .Add("x_m", toMillimetres(layout.GetBinLocation(bin).real()))
+        .Add("y_m", toMillimetres(layout.GetBinLocation(bin).imag()))
+        .Add("bin_scheme", GetLabel(mode.scheme))
+        .Add("triangles", mode.scheme.clusterSize == 3 ? triangles : "none")
+        .Add("load_users", served.load)
+        .Add("share", served.share)
+        .Add("rate_bit_per_symbol", served.rate.network)
+        .Add("centre_rate_bit_per_symbol", served.rate.centre);
+}
+
+void
+PlotSchemeMap(const OutputFolder& output, const Flags& flags, const Layout& layout)
+{
+    const double spacingM = std::abs(layout.GetJointClusterShapes().front().at(1));
+    output.Plot("map",
+                "bins",
+                {"--layout=" + flags.GetText("layout"), Concatenate("--spacing=", spacingM)});
+}
+
+int
+RunProgram(void (*body)(int argc, char* argv[]), int argc, char* argv[])
+{
+    int status = 0;
+    try
+    {
+        body(argc, argv);
+        if (!std::cout.flush())
+        {
+            throw std::runtime_error("cannot write the results to standard output; redirect it");
+        }
+    }
+    catch (const std::exception& error)
+    {
+        std::cerr << "error: " << OnOneLine(error.what()) << '\n';
+        status = dynamic_cast<const ConfigError*>(&error) != nullptr ? 2 : 1;
+    }
+    Simulator::Destroy();
+    return status;
+}
+
+} // namespace ns3::netmimo

@@ -1,0 +1,120 @@
+// SPDX-License-Identifier: GPL-2.0-only
+
+#include "netmimo-table.h"
+
+#include <cmath>
+#include <iomanip>
+
+namespace ns3::netmimo
+{
+
+namespace
+{
+
+using Lines = std::vector<std::vector<std::string>>;
+
+/// The first cell of each line goes to the left and the others to the right.
+void
+WriteAligned(std::ostream& os, const Lines& lines)
+{
+    std::vector<int> widths(lines.front().size());
+    for (const auto& line : lines)
+    {
+        for (size_t i = 0; i < line.size(); ++i)
+        {
+            widths[i] = std::max(widths[i], static_cast<int>(line[i].size()));
+        }
+    }
+    for (const auto& line : lines)
+    {
+        os << std::left << std::setw(widths[0]) << line[0] << std::right;
+        for (size_t i = 1; i < line.size(); ++i)
+        {
+            os << std::setw(widths[i] + 2) << line[i];
+        }
+        os << '\n';
+    }
+}
+
+} // namespace
+
+Table&
+Table::AddRow()
+{
+    m_rows.emplace_back();
+    return *this;
+}
+
+Table&
+Table::AddReal(const std::string& column, double value)
+{
+    if (!std::isfinite(value))
+    {
+        return AddCell(column, {"", "-"});
+    }
+    std::ostringstream brief;
+    brief << std::setprecision(std::abs(value) < 1e4 ? 4 : 7) << value;
+    return AddCell(column, {Concatenate(value), brief.str()});
+}
+
+Table&
+Table::AddCell(const std::string& column, Cell cell)
+{
+    if (m_rows.size() == 1)
+    {
+        m_columns.push_back(column);
+    }
+    m_rows.back().push_back(std::move(cell));
+    return *this;
+}
+
+Lines
+Table::GetLines(std::string Cell::*notation) const
+{
+    Lines lines{m_columns};
+    for (const auto& row : m_rows)
+    {
+        auto& line = lines.emplace_back();
+        for (const auto& cell : row)
+        {
+            line.push_back(cell.*notation);
+        }
+    }
+    return lines;
+}
+
+void
+Table::WriteCsv(std::ostream& os) const
+{
+    // Cells are numbers and our own labels, none of which needs quoting.
+    for (const auto& line : GetLines(&Cell::precise))
+    {
+        for (size_t i = 0; i < line.size(); ++i)
+        {
+            os << (i > 0 ? "," : "") << line[i];
+        }
+        os << '\n';
+    }
+}
+
+void
+Table::WriteRows(std::ostream& os) const
+{
+    WriteAligned(os, GetLines(&Cell::brief));
+}
+
+void
+Table::WriteSideBySide(std::ostream& os) const
+{
+    Lines transposed(m_columns.size());
+    for (const auto& line : GetLines(&Cell::brief))
+    {
+        for (size_t i = 0; i < line.size(); ++i)
+        {
+            transposed[i].push_back(line[i]);
+        }
+    }
+    WriteAligned(os, transposed);
+}
+
+} // namespace ns3::netmimo

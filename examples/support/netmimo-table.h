@@ -1,0 +1,63 @@
+// SPDX-License-Identifier: GPL-2.0-only
+
+#ifndef NETMIMO_TABLE_H
+#define NETMIMO_TABLE_H
+
+#include "ns3/netmimo-config-error.h"
+
+#include <type_traits>
+#include <vector>
+
+namespace ns3::netmimo
+{
+
+/// Rows of named cells, written for people or as CSV. The first row names the columns.
+class Table
+{
+  public:
+    /// Start a row. \return this
+    Table& AddRow();
+
+    /// Add a cell to the row. A number that is not finite stays empty. \return this
+    template <typename T>
+    Table& Add(const std::string& column, const T& value)
+    {
+        if constexpr (std::is_floating_point_v<T>)
+        {
+            return AddReal(column, value);
+        }
+        else
+        {
+            return AddCell(column, {Concatenate(value), Concatenate(value)});
+        }
+    }
+
+    /// Write a header line and one line per row.
+    void WriteCsv(std::ostream& os) const;
+    /// Write aligned columns under their names.
+    void WriteRows(std::ostream& os) const;
+    /// Write one line per column, with the rows side by side.
+    void WriteSideBySide(std::ostream& os) const;
+
+  private:
+    /// One value in both notations.
+    struct Cell
+    {
+        std::string precise; //!< For CSV
+        std::string brief;   //!< For people
+    };
+
+    /// \copydoc Add
+    Table& AddReal(const std::string& column, double value);
+    /// \copydoc Add
+    Table& AddCell(const std::string& column, Cell cell);
+    /// \return the header and the rows in one notation
+    std::vector<std::vector<std::string>> GetLines(std::string Cell::*notation) const;
+
+    std::vector<std::string> m_columns;    //!< Their names
+    std::vector<std::vector<Cell>> m_rows; //!< The cells
+};
+
+} // namespace ns3::netmimo
+
+#endif // NETMIMO_TABLE_H

@@ -1,0 +1,216 @@
+// SPDX-License-Identifier: GPL-2.0-only
+
+#include "netmimo-helper.h"
+
+#include "netmimo-find-mac.h"
+
+#include "ns3/double.h"
+#include "ns3/mobility-model.h"
+#include "ns3/netmimo-config-error.h"
+#include "ns3/netmimo-gateway-net-device.h"
+#include "ns3/netmimo-user-net-device.h"
+#include "ns3/uinteger.h"
+
+namespace ns3::netmimo
+{
+
+namespace
+{
+
+void
+SetChecked(ObjectFactory& factory, const std::string& name, const AttributeValue& value)
+{
+    const TypeId type = factory.GetTypeId();
+    TypeId::AttributeInformation info;
+    if (!type.LookupAttributeByName(name, &info) || (info.flags & TypeId::ATTR_CONSTRUCT) == 0)
+    {
+        Refuse(type.GetName(),
+               " has no attribute '",
+               name,
+               "' to set; list them with --PrintAttributes=",
+               type.GetName());
+    }
+    if (!info.checker->CreateValidValue(value))
+    {
+        Refuse(type.GetName(),
+               "::",
+               name,
+               " cannot be ",
+               value.SerializeToString(info.checker),
+               "; it takes ",
+               info.checker->GetUnderlyingTypeInformation());
+    }
+    factory.Set(name, value);
+}
+
+/// Apply the layout's value unless the user has chosen one, here or as a default.
+void
+FallBackOn(ObjectFactory& factory,
+           const std::set<std::string>& setHere,
+           const std::string& name,
+           const AttributeValue& value)
+{
+    TypeId::AttributeInformation info;
+    factory.GetTypeId().LookupAttributeByName(name, &info);
+    if (setHere.count(name) == 0 && info.initialValue == info.originalInitialValue)
+    {
+        factory.Set(name, value);
+    }
+}
+
+Vector
+GetPosition(Ptr<Node> node)
+{
+    const auto mobility = node->GetObject<MobilityModel>();
+    if (!mobility)
+    {
+        Refuse("node ", node->GetId(), " has no position; install a MobilityModel on it first");
+    }
+    const Vector position = mobility->GetPosition();
+    if (!(position.GetLength() <= 1e9))
+    {
+        Refuse("node ", node->GetId(), " stands at ", position, "; place it within the layout");
+    }
+    return position;
+}
+
+void
+CheckSites(const Layout& layout, const NodeContainer& sites)
+{
+    constexpr double toleranceM = 0.01;
+    if (sites.GetN() != layout.GetNSites())
+    {
+        Refuse("the layout has ",
+               layout.GetNSites(),
+               " sites, not ",
+               sites.GetN(),
+               "; make them with CreateSites()");
+    }
+    for (uint32_t site = 0; site < sites.GetN(); ++site)
+    {
+        const Vector expected = ToVector(layout.GetSitePosition(site));
+        if (CalculateDistance(GetPosition(sites.Get(site)), expected) > toleranceM)
+        {
+            Refuse("site ", site, " is off the layout's lattice; place it at ", expected);
+        }
+    }
+}
+
+} // namespace
+
+NetMimoHelper::NetMimoHelper(const LayoutHelper& layout)
+    : m_layout(layout.GetLayout()),
+      m_defaults(layout.GetDefaults()),
+      m_phy("ns3::netmimo::TddPhy"),
+      m_mac("ns3::netmimo::CentralMac"),
+      m_planner("ns3::netmimo::Planner"),
+      m_loss("ns3::netmimo::BoundedLossModel")
+{
+}
+
+void
+NetMimoHelper::SetPhyAttribute(const std::string& name, const AttributeValue& value)
+{
+    SetChecked(m_phy, name, value);
+    m_setHere.insert(name);
+}
+
+void
+NetMimoHelper::SetMacAttribute(const std::string& name, const AttributeValue& value)
+{
+    SetChecked(m_mac, name, value);
+}
+
+void
+NetMimoHelper::SetPlannerAttribute(const std::string& name, const AttributeValue& value)
+{
+    SetChecked(m_planner, name, value);
+}
+
+void
+NetMimoHelper::SetLossAttribute(const std::string& name, const AttributeValue& value)
+{
+    SetChecked(m_loss, name, value);
+    m_setHere.insert(name);
+}
+
+Ptr<TddPhy>
+NetMimoHelper::CreatePhy() const
+{
+    ObjectFactory factory = m_phy;
+    FallBackOn(factory, m_setHere, "Antennas", UintegerValue(m_defaults.antennas));
+    FallBackOn(factory, m_setHere, "BlockLength", UintegerValue(m_defaults.blockLength));
+    return factory.Create<TddPhy>();
+}
+
+Ptr<Planner>
+NetMimoHelper::CreatePlanner() const
+{
+    return m_planner.Create<Planner>();
+}
+
+SystemModel
+NetMimoHelper::GetSystemModel() const
+{
+    ObjectFactory loss = m_loss;
+    FallBackOn(loss, m_setHere, "Breakpoint", DoubleValue(m_defaults.breakpointM));
+    FallBackOn(loss, m_setHere, "Exponent", DoubleValue(m_defaults.exponent));
+    const Ptr<TddPhy> phy = CreatePhy();
+    return {m_layout,
+            loss.Create<PropagationLossModel>(),
+            phy->GetPowerOverNoiseDb(),
+            phy->GetNAntennas(),
+            phy->GetBlockLength(),
+            phy->GetRelativePilotPower(),
+            [model = phy->GetRateModel()](double sinr) { return model->GetBitsPerSymbol(sinr); }};
+}
+
+NetDeviceContainer
+NetMimoHelper::Install(Ptr<Node> gateway,
+                       const NodeContainer& sites,
+                       const NodeContainer& users) const
+{
+    if (!gateway || users.GetN() == 0)
+    {
+        Refuse("a network needs a gateway node and at least one user; create them first");
+    }
+    CheckSites(*m_layout, sites);
+    std::vector<Vector> positions;
+    std::set<uint32_t> nodeIds{gateway->GetId()};
+    for (auto user = users.Begin(); user != users.End(); ++user)
+    {
+        if (!nodeIds.insert((*user)->GetId()).second)
+        {
+            Refuse("node ", (*user)->GetId(), " is twice among gateway and users; list it once");
+        }
+        positions.push_back(GetPosition(*user));
+    }
+
+    const SystemModel system = GetSystemModel();
+    Plan plan = CreatePlanner()->MakePlan(system, positions);
+    const auto channel = CreateObject<RadioChannel>(sites, users, system.GetGains(positions));
+    channel->GetGains(); // Refuses moving nodes now rather than in the first slot
+    const auto mac = m_mac.Create<CentralMac>();
+    mac->Attach(CreatePhy(), channel, std::move(plan));
+
+    NetDeviceContainer devices;
+    const auto add = [&](Ptr<Node> node, Ptr<NetDevice> device) {
+        node->AddDevice(device);
+        channel->Attach(device);
+        devices.Add(device);
+    };
+    add(gateway, CreateObject<GatewayNetDevice>(mac));
+    for (uint32_t user = 0; user < users.GetN(); ++user)
+    {
+        add(users.Get(user), CreateObject<UserNetDevice>(mac, user));
+    }
+    return devices;
+}
+
+int64_t
+NetMimoHelper::AssignStreams(const NetDeviceContainer& devices, int64_t stream)
+{
+    return FindMac(devices)->GetPhy()->GetLinkEngine()->AssignStreams(stream);
+}
+
+} // namespace ns3::netmimo

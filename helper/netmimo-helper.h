@@ -1,0 +1,74 @@
+// SPDX-License-Identifier: GPL-2.0-only
+
+#ifndef NETMIMO_HELPER_H
+#define NETMIMO_HELPER_H
+
+#include "ns3/net-device-container.h"
+#include "ns3/netmimo-layout-helper.h"
+#include "ns3/netmimo-planner.h"
+#include "ns3/netmimo-tdd-phy.h"
+#include "ns3/object-factory.h"
+
+#include <set>
+
+namespace ns3::netmimo
+{
+
+/**
+ * Plans a network and installs its devices.
+ *
+ * An attribute takes the value that was set here, else that of Config::SetDefault or the command
+ * line, else the paper's value for the layout. Each setter throws ConfigError on an unknown name
+ * or a value out of range.
+ */
+class NetMimoHelper
+{
+  public:
+    /// \param layout the geometry, and the paper's parameters for it
+    explicit NetMimoHelper(const LayoutHelper& layout);
+
+    /// Set an attribute of TddPhy: antennas, band, powers, link engine, rate model.
+    void SetPhyAttribute(const std::string& name, const AttributeValue& value);
+    /// Set an attribute of CentralMac: queues, saturation, scheduler.
+    void SetMacAttribute(const std::string& name, const AttributeValue& value);
+    /// Set an attribute of Planner: scheme, fairness, search.
+    void SetPlannerAttribute(const std::string& name, const AttributeValue& value);
+    /// Set an attribute of BoundedLossModel.
+    void SetLossAttribute(const std::string& name, const AttributeValue& value);
+
+    /**
+     * Make the plan for the users where they now stand, and install one device on the gateway and
+     * on each user. Sites get no device: they lend their positions and node ids.
+     * \param gateway the node through which all packets enter the network
+     * \param sites one per site of the layout, in its order and at its positions
+     * \param users anywhere, each with a MobilityModel that stays still
+     * \return the gateway's device, then the users' in order
+     * \throws ConfigError before any node is changed
+     */
+    NetDeviceContainer Install(Ptr<Node> gateway,
+                               const NodeContainer& sites,
+                               const NodeContainer& users) const;
+
+    /// Fix the random streams of the network that Install() returned. \return the number used
+    static int64_t AssignStreams(const NetDeviceContainer& devices, int64_t stream);
+
+    /// \return a PHY as Install() would make it, for its link engine and derived quantities
+    Ptr<TddPhy> CreatePhy() const;
+    /// \return a planner as Install() would make it, for studies without packets
+    Ptr<Planner> CreatePlanner() const;
+    /// \return the network as the planner sees it
+    SystemModel GetSystemModel() const;
+
+  private:
+    Ptr<const Layout> m_layout;        //!< The geometry
+    LayoutHelper::Defaults m_defaults; //!< The paper's parameters for it
+    ObjectFactory m_phy;               //!< Only what was set here
+    ObjectFactory m_mac;               //!< Only what was set here
+    ObjectFactory m_planner;           //!< Only what was set here
+    ObjectFactory m_loss;              //!< Only what was set here
+    std::set<std::string> m_setHere;   //!< Names of the attributes that were set here
+};
+
+} // namespace ns3::netmimo
+
+#endif // NETMIMO_HELPER_H

@@ -1,0 +1,81 @@
+// SPDX-License-Identifier: GPL-2.0-only
+
+#ifndef NETMIMO_STATS_HELPER_H
+#define NETMIMO_STATS_HELPER_H
+
+#include "ns3/net-device-container.h"
+#include "ns3/netmimo-central-mac.h"
+
+namespace ns3::netmimo
+{
+
+/// What one user has received.
+struct UserRecord
+{
+    uint32_t nodeId;       //!< Of the user
+    uint32_t siteNodeId;   //!< Of the nearest site
+    Vector position;       //!< In metres
+    uint32_t bin;          //!< Index into Plan::bins
+    double mbps;           //!< Delivered
+    UserCounters counters; //!< Packets, bytes, blocks and SINR
+};
+
+/// What the users of one bin have received, over all cells.
+struct BinRecord
+{
+    uint32_t users{0};    //!< In the whole network
+    double efficiency{0}; //!< Delivered bits per symbol per cell
+    double userMbps{0};   //!< Mean over its users; 0 if it has none
+};
+
+/// The whole network at a glance.
+struct NetworkRecord
+{
+    double cellEfficiency{0};      //!< Delivered bits per symbol per cell, pilots counted as used
+    double cellMbps{0};            //!< Delivered per cell
+    double userMbpsP5{0};          //!< 5th percentile over users, linearly interpolated
+    double userMbpsGeomean{0};     //!< Geometric mean over users; 0 if one is unserved
+    double bler{0};                //!< Fraction of transport blocks that were not decoded
+    uint32_t unservedUsers{0};     //!< Users to whom nothing was delivered
+    uint64_t precoderFallbacks{0}; //!< See LinkEngine's PrecoderFallback trace
+    PacketCounters packets;        //!< The fate of all packets
+};
+
+/**
+ * Reads a network's results as typed records, at any time before Simulator::Destroy().
+ *
+ * Rates are counted at the users' devices, in whole packets with their IP headers. They are means
+ * over the whole slots from the helper's creation until now, so create it when traffic starts.
+ * Counters run from time zero.
+ */
+class StatsHelper
+{
+  public:
+    /// \param devices what NetMimoHelper::Install() returned
+    explicit StatsHelper(const NetDeviceContainer& devices);
+
+    /// \return the plan that the network follows
+    const Plan& GetPlan() const;
+    /// \return one record per user, in the order of installation
+    std::vector<UserRecord> GetUsers() const;
+    /// \return one record per bin
+    std::vector<BinRecord> GetBins() const;
+    /// \return the summary
+    NetworkRecord GetNetwork() const;
+
+  private:
+    /// \return the MAC \throws ConfigError after Simulator::Destroy()
+    const CentralMac& GetMac() const;
+    /// \return the number of slots that have ended since time zero
+    int64_t CountSlots() const;
+    /// \return the efficiency that corresponds to this rate of the whole network
+    double ToEfficiency(double networkMbps) const;
+
+    NetDeviceContainer m_devices;       //!< The network
+    int64_t m_slotsAtStart;             //!< CountSlots() at creation
+    std::vector<uint64_t> m_bytesAtStart; //!< Delivered before creation, by user
+};
+
+} // namespace ns3::netmimo
+
+#endif // NETMIMO_STATS_HELPER_H

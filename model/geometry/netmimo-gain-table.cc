@@ -1,0 +1,73 @@
+// SPDX-License-Identifier: GPL-2.0-only
+
+#include "netmimo-gain-table.h"
+
+#include "ns3/constant-position-mobility-model.h"
+#include "ns3/netmimo-config-error.h"
+
+#include <cmath>
+
+namespace ns3::netmimo
+{
+
+GainTable::GainTable(uint32_t users, uint32_t sites)
+    : m_users(users),
+      m_sites(sites),
+      m_gains(size_t{users} * sites)
+{
+}
+
+GainTable::GainTable(const Layout& layout,
+                     const std::vector<Vector>& users,
+                     const PropagationLossModel& loss,
+                     double powerOverNoiseDb)
+    : GainTable(users.size(), layout.GetNSites())
+{
+    const auto receiver = CreateObject<ConstantPositionMobilityModel>();
+    const auto image = CreateObject<ConstantPositionMobilityModel>();
+    for (uint32_t user = 0; user < m_users; ++user)
+    {
+        receiver->SetPosition(users[user]);
+        const Point position = ToPoint(users[user]);
+        for (uint32_t site = 0; site < m_sites; ++site)
+        {
+            const Point towardsSite = layout.Wrap(layout.GetSitePosition(site) - position);
+            image->SetPosition(ToVector(position + towardsSite));
+            Set(user, site, std::pow(10, loss.CalcRxPower(powerOverNoiseDb, image, receiver) / 10));
+        }
+    }
+}
+
+uint32_t
+GainTable::GetNUsers() const
+{
+    return m_users;
+}
+
+uint32_t
+GainTable::GetNSites() const
+{
+    return m_sites;
+}
+
+void
+GainTable::Set(uint32_t user, uint32_t site, double gain)
+{
+    if (user >= m_users || site >= m_sites)
+    {
+        Refuse("the gain table has no link from site ", site, " to user ", user, "; enlarge it");
+    }
+    if (!(gain >= 0 && gain <= MAX_GAIN))
+    {
+        Refuse("the linear SNR from site ",
+               site,
+               " to user ",
+               user,
+               " is ",
+               gain,
+               "; keep it between 0 and 1e12 (120 dB) through the power and the path loss");
+    }
+    m_gains[size_t{user} * m_sites + site] = gain;
+}
+
+} // namespace ns3::netmimo

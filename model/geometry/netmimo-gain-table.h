@@ -1,0 +1,61 @@
+// SPDX-License-Identifier: GPL-2.0-only
+
+#ifndef NETMIMO_GAIN_TABLE_H
+#define NETMIMO_GAIN_TABLE_H
+
+#include "ns3/netmimo-layout.h"
+#include "ns3/propagation-loss-model.h"
+
+namespace ns3::netmimo
+{
+
+/**
+ * The large-scale gain g of every link between a user and a site.
+ *
+ * A gain is a linear SNR: that of a site's whole power, spread over the whole band, through one
+ * antenna. Everything downstream of this table is free of physical units.
+ */
+class GainTable
+{
+  public:
+    /// Above 120 dB the rounding of single precision would stand out from the noise.
+    static constexpr double MAX_GAIN = 1e12;
+
+    /// A table of zeros.
+    explicit GainTable(uint32_t users = 0, uint32_t sites = 0);
+
+    /**
+     * The gains from the nearest wrap-around image of each site.
+     * \param layout the sites, at height zero
+     * \param users the position of each user
+     * \param loss a model that depends on nothing but the two positions
+     * \param powerOverNoiseDb a site's transmit power over a user's noise power
+     */
+    GainTable(const Layout& layout,
+              const std::vector<Vector>& users,
+              const PropagationLossModel& loss,
+              double powerOverNoiseDb);
+
+    /// \return the number of users
+    uint32_t GetNUsers() const;
+    /// \return the number of sites
+    uint32_t GetNSites() const;
+
+    /// \throws ConfigError unless the link exists and 0 <= gain <= MAX_GAIN
+    void Set(uint32_t user, uint32_t site, double gain);
+
+    /// \return the gain of a link, whose indices are not checked
+    double Get(uint32_t user, uint32_t site) const
+    {
+        return m_gains[size_t{user} * m_sites + site];
+    }
+
+  private:
+    uint32_t m_users;            //!< Number of rows
+    uint32_t m_sites;            //!< Number of columns
+    std::vector<double> m_gains; //!< Row by row
+};
+
+} // namespace ns3::netmimo
+
+#endif // NETMIMO_GAIN_TABLE_H

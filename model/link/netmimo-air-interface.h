@@ -1,0 +1,72 @@
+// SPDX-License-Identifier: GPL-2.0-only
+
+#ifndef NETMIMO_AIR_INTERFACE_H
+#define NETMIMO_AIR_INTERFACE_H
+
+#include "netmimo-fading-model.h"
+#include "netmimo-gaussian-source.h"
+#include "netmimo-scratch.h"
+#include "netmimo-transmission-index.h"
+
+namespace ns3::netmimo
+{
+
+/// The radio waves of one block: true channels, the pilots that sites hear, the beams users hear.
+class AirInterface
+{
+  public:
+    /**
+     * Draw the channels and send the pilots over them.
+     * \throws ConfigError if the transmission is invalid or too large to hold
+     */
+    void StartBlock(const Transmission& transmission,
+                    const GainTable& gains,
+                    uint32_t antennas,
+                    FadingModel& fading);
+
+    /// \return the current transmission
+    const TransmissionIndex& GetIndex() const;
+
+    /// \return antennas per site
+    uint32_t GetNAntennas() const;
+
+    /**
+     * The pilots are orthogonal, so correlating with one leaves the sum of its senders' channels,
+     * each times the root of its energy, plus unit noise.
+     * \return that sum at a site: one row per antenna, one column per pilot
+     */
+    MatrixView GetHeardPilots(uint32_t site);
+
+    /**
+     * Send a cluster's beams, and add what every served user of the network hears.
+     * \param cluster the cluster
+     * \param beams one column of unit length per user that it serves
+     * \param [in,out] parts by beam of the transmission
+     */
+    void Radiate(const ClusterTransmission& cluster,
+                 const MatrixView& beams,
+                 std::vector<SinrParts>& parts);
+
+    /// Fix the stream of the pilot noise. \return the number of streams used
+    int64_t AssignStreams(int64_t stream);
+
+  private:
+    /// \return the true channels of a site: one row per antenna, one column per beam
+    MatrixView GetChannels(uint32_t site);
+
+    TransmissionIndex m_index;               //!< The current transmission
+    uint32_t m_antennas{0};                  //!< M
+    uint32_t m_pilotLength{0};               //!< Number of pilots
+    GaussianSource m_noise;                  //!< Noise at the sites
+    Scratch<std::complex<float>> m_channels; //!< Site by site
+    Scratch<std::complex<float>> m_heard;    //!< Site by site
+    Scratch<std::complex<float>> m_work;     //!< For the kernel
+    Scratch<float> m_amplitudes;             //!< Of one cluster's beams at some users
+    Scratch<double> m_powers;                //!< Of one cluster's beams at one user
+    Scratch<double> m_dataPowers;            //!< Of one cluster's beams
+    std::vector<int32_t> m_columnOfPilot;    //!< The cluster's beam on each pilot, or -1
+};
+
+} // namespace ns3::netmimo
+
+#endif // NETMIMO_AIR_INTERFACE_H

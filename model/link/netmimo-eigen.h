@@ -1,0 +1,28 @@
+// SPDX-License-Identifier: GPL-2.0-only
+
+#ifndef NETMIMO_EIGEN_H
+#define NETMIMO_EIGEN_H
+
+// Eigen's AVX-512 intrinsics raise this even from a system header.
+#if defined(__GNUC__) && !defined(__clang__)
+#pragma GCC diagnostic push
+#pragma GCC diagnostic ignored "-Wmaybe-uninitialized"
+#endif
+#include <Eigen/Cholesky>
+#include <Eigen/Core>
+#if defined(__GNUC__) && !defined(__clang__)
+#pragma GCC diagnostic pop
+#endif
+
+namespace ns3::netmimo
+{
+
+// Only unaligned views cross the module's boundary: an owning Eigen matrix crashes when it passes
+// between code built for different instruction sets.
+
+using MatrixView = Eigen::Map<Eigen::MatrixXcf>;            //!< One row per antenna
+using ConstMatrixView = Eigen::Map<const Eigen::MatrixXcf>; //!< One row per antenna
+
+} // namespace ns3::netmimo
+
+#endif // NETMIMO_EIGEN_H

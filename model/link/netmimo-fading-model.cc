@@ -1,0 +1,37 @@
+// SPDX-License-Identifier: GPL-2.0-only
+
+#include "netmimo-fading-model.h"
+
+namespace ns3::netmimo
+{
+
+NS_OBJECT_ENSURE_REGISTERED(FadingModel);
+
+TypeId
+FadingModel::GetTypeId()
+{
+    static TypeId tid =
+        TypeId("ns3::netmimo::FadingModel").SetParent<Object>().SetGroupName("NetMimo");
+    return tid;
+}
+
+void
+FadingModel::Draw(uint32_t site,
+                  const std::vector<uint32_t>& users,
+                  const GainTable& gains,
+                  MatrixView channels)
+{
+    DoDraw(site, users, channels);
+    for (Eigen::Index column = 0; column < channels.cols(); ++column)
+    {
+        channels.col(column) *= static_cast<float>(std::sqrt(gains.Get(users[column], site)));
+    }
+}
+
+int64_t
+FadingModel::AssignStreams(int64_t stream)
+{
+    return DoAssignStreams(stream);
+}
+
+} // namespace ns3::netmimo

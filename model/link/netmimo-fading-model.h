@@ -1,0 +1,49 @@
+// SPDX-License-Identifier: GPL-2.0-only
+
+#ifndef NETMIMO_FADING_MODEL_H
+#define NETMIMO_FADING_MODEL_H
+
+#include "ns3/netmimo-eigen.h"
+#include "ns3/netmimo-gain-table.h"
+#include "ns3/object.h"
+
+namespace ns3::netmimo
+{
+
+/**
+ * Small-scale fading, constant over a coherence block and the same in both directions.
+ *
+ * This header needs Eigen and is therefore not part of netmimo-module.h.
+ */
+class FadingModel : public Object
+{
+  public:
+    /// \return the object TypeId
+    static TypeId GetTypeId();
+
+    /**
+     * Draw the channels of one site for a new block.
+     * \param site column of the gain table
+     * \param users rows of the gain table
+     * \param gains the mean power that each entry must have
+     * \param [out] channels one row per antenna, one column per user
+     */
+    void Draw(uint32_t site,
+              const std::vector<uint32_t>& users,
+              const GainTable& gains,
+              MatrixView channels);
+
+    /// Fix the random streams, from this index on. \return the number of streams used
+    int64_t AssignStreams(int64_t stream);
+
+  private:
+    /// Like Draw(), with a mean power of 1 in every entry.
+    virtual void DoDraw(uint32_t site, const std::vector<uint32_t>& users, MatrixView channels) = 0;
+
+    /// \copydoc AssignStreams
+    virtual int64_t DoAssignStreams(int64_t stream) = 0;
+};
+
+} // namespace ns3::netmimo
+
+#endif // NETMIMO_FADING_MODEL_H

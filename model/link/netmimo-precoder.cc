@@ -1,0 +1,58 @@
+// SPDX-License-Identifier: GPL-2.0-only
+
+#include "netmimo-precoder.h"
+
+#include "ns3/netmimo-config-error.h"
+
+namespace ns3::netmimo
+{
+
+NS_OBJECT_ENSURE_REGISTERED(Precoder);
+
+TypeId
+Precoder::GetTypeId()
+{
+    static TypeId tid =
+        TypeId("ns3::netmimo::Precoder").SetParent<Object>().SetGroupName("NetMimo");
+    return tid;
+}
+
+Precoder::Outcome
+Precoder::Precode(const ClusterKnowledge& knowledge, MatrixView beams)
+{
+    const Outcome outcome = DoPrecode(knowledge, beams);
+    if (!NormaliseColumns(beams))
+    {
+        Refuse(GetInstanceTypeId().GetName(),
+               " made a beam that is not finite; give it a fallback for singular estimates");
+    }
+    return outcome;
+}
+
+bool
+Precoder::NormaliseColumns(MatrixView matrix)
+{
+    for (auto column : matrix.colwise())
+    {
+        const float squaredLength = column.squaredNorm();
+        if (squaredLength > 1e-30F && squaredLength < 1e30F)
+        {
+            column *= 1 / std::sqrt(squaredLength);
+            continue;
+        }
+        // The squares of a user far out of coverage underflow in single precision.
+        const auto wide = column.cast<std::complex<double>>();
+        const double length = wide.norm();
+        if (!std::isfinite(length))
+        {
+            return false;
+        }
+        if (length > 0)
+        {
+            column = (wide / length).cast<std::complex<float>>();
+        }
+    }
+    return true;
+}
+
+} // namespace ns3::netmimo

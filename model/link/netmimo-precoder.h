@@ -1,0 +1,64 @@
+// SPDX-License-Identifier: GPL-2.0-only
+
+#ifndef NETMIMO_PRECODER_H
+#define NETMIMO_PRECODER_H
+
+#include "ns3/netmimo-eigen.h"
+#include "ns3/netmimo-transmission.h"
+#include "ns3/object.h"
+
+namespace ns3::netmimo
+{
+
+/// What a cluster controller knows after training.
+struct ClusterKnowledge
+{
+    /// The sites, users and powers.
+    const ClusterTransmission& cluster;
+
+    /**
+     * The MMSE channel estimates, for a noise power of 1. Rows are the antennas, site by site.
+     * The first columns are the served users, in order. Nulled users follow, masked as asked and
+     * without those whose estimate is bound to be parallel to that of an earlier nulled user.
+     */
+    ConstMatrixView estimates;
+};
+
+/**
+ * Makes a cluster's beams from its channel estimates. User k hears beam v as v^H h_k.
+ *
+ * This header needs Eigen and is therefore not part of netmimo-module.h.
+ */
+class Precoder : public Object
+{
+  public:
+    /// How the beams came about.
+    enum class Outcome
+    {
+        REGULAR, //!< By the precoder's formula
+        FALLBACK //!< By its substitute for singular estimates; traced by the link engine
+    };
+
+    /// \return the object TypeId
+    static TypeId GetTypeId();
+
+    /**
+     * \param knowledge the estimates
+     * \param [out] beams one column per served user: of unit length, or zero for no beam
+     * \return how they came about
+     * \throws ConfigError if a subclass produces a beam that is not finite
+     */
+    Outcome Precode(const ClusterKnowledge& knowledge, MatrixView beams);
+
+  protected:
+    /// Scale each non-zero column to unit length. \return whether all columns were finite
+    static bool NormaliseColumns(MatrixView matrix);
+
+  private:
+    /// Like Precode(), but only the direction of each beam matters.
+    virtual Outcome DoPrecode(const ClusterKnowledge& knowledge, MatrixView beams) = 0;
+};
+
+} // namespace ns3::netmimo
+
+#endif // NETMIMO_PRECODER_H

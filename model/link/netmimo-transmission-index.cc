@@ -1,0 +1,148 @@
+// SPDX-License-Identifier: GPL-2.0-only
+
+#include "netmimo-transmission-index.h"
+
+#include "ns3/netmimo-config-error.h"
+
+#include <algorithm>
+
+namespace ns3::netmimo
+{
+
+namespace
+{
+
+constexpr uint32_t ABSENT = std::numeric_limits<uint32_t>::max();
+constexpr double MAX_POWER = 1e12;
+
+/// Clear only the entries in use, so that the cost does not grow with the idle population.
+void
+Reset(std::vector<uint32_t>& lookup, std::vector<uint32_t>& used, uint32_t size)
+{
+    for (const uint32_t key : used)
+    {
+        lookup[key] = ABSENT;
+    }
+    used.clear();
+    lookup.resize(size, ABSENT);
+}
+
+} // namespace
+
+void
+TransmissionIndex::Load(const Transmission& transmission, const GainTable& gains)
+{
+    m_gains = &gains;
+    m_pilotLength = transmission.pilotLength;
+    Reset(m_beamOfUser, m_users, gains.GetNUsers());
+    Reset(m_rankOfSite, m_sites, gains.GetNSites());
+    m_served.clear();
+    m_lastBeam.assign(m_pilotLength, ABSENT);
+    for (const auto& cluster : transmission.clusters)
+    {
+        if (cluster.sites.empty() || cluster.served.empty())
+        {
+            Refuse("a cluster has no site or no user; leave it out of the transmission");
+        }
+        AddSites(cluster);
+        AddUsers(cluster);
+    }
+    for (const auto& cluster : transmission.clusters)
+    {
+        CheckNulls(cluster);
+    }
+    Train(1);
+}
+
+void
+TransmissionIndex::AddSites(const ClusterTransmission& cluster)
+{
+    for (const uint32_t site : cluster.sites)
+    {
+        if (site >= m_rankOfSite.size() ||
+            std::count(cluster.sites.begin(), cluster.sites.end(), site) > 1)
+        {
+            Refuse("site ", site, " is not in the gain table or is twice in a cluster; remove it");
+        }
+        if (m_rankOfSite[site] == ABSENT)
+        {
+            m_rankOfSite[site] = m_sites.size();
+            m_sites.push_back(site);
+        }
+    }
+}
+
+void
+TransmissionIndex::AddUsers(const ClusterTransmission& cluster)
+{
+    const uint32_t firstBeam = m_users.size();
+    for (const auto& served : cluster.served)
+    {
+        const uint32_t user = served.user;
+        if (user >= m_beamOfUser.size() || m_beamOfUser[user] != ABSENT)
+        {
+            Refuse("user ", user, " is not in the gain table or is served twice; remove it");
+        }
+        if (served.pilot >= m_pilotLength ||
+            (m_lastBeam[served.pilot] != ABSENT && m_lastBeam[served.pilot] >= firstBeam))
+        {
+            Refuse("pilot ",
+                   served.pilot,
+                   " of user ",
+                   user,
+                   " is taken in its cluster or does not exist; use a free one below ",
+                   m_pilotLength);
+        }
+        for (const double power : {served.dataPower, served.pilotPower})
+        {
+            if (!(power >= 0 && power <= MAX_POWER))
+            {
+                Refuse("user ", user, " has a power of ", power, "; use 0 to ", MAX_POWER);
+            }
+        }
+        m_lastBeam[served.pilot] = m_beamOfUser[user] = m_users.size();
+        m_users.push_back(user);
+        m_served.push_back(served);
+    }
+}
+
+void
+TransmissionIndex::CheckNulls(const ClusterTransmission& cluster) const
+{
+    const uint32_t firstBeam = GetBeam(cluster.served.front().user);
+    const uint32_t lastBeam = GetBeam(cluster.served.back().user);
+    for (const auto& [user, site] : cluster.nulled)
+    {
+        const uint32_t beam = user < m_beamOfUser.size() ? GetBeam(user) : ABSENT;
+        if (beam == ABSENT || (beam >= firstBeam && beam <= lastBeam))
+        {
+            Refuse("user ", user, " is nulled but served by no other cluster; remove the null");
+        }
+        if (site != ALL_SITES && std::count(cluster.sites.begin(), cluster.sites.end(), site) == 0)
+        {
+            Refuse("user ", user, " is nulled at site ", site, "; use a site of the cluster");
+        }
+        if (cluster.beamforming == Beamforming::SINGLE_USER)
+        {
+            Refuse("single-user beamforming cannot null user ", user, "; use MULTI_USER");
+        }
+    }
+}
+
+void
+TransmissionIndex::Train(double crowd)
+{
+    m_crowd = crowd;
+    m_heardEnergy.assign(m_sites.size() * m_pilotLength, 1.0);
+    for (uint32_t beam = 0; beam < m_users.size(); ++beam)
+    {
+        double* heard = &m_heardEnergy[GetPilot(beam) * m_sites.size()];
+        const double energy = GetPilotEnergy(beam);
+        for (size_t rank = 0; rank < m_sites.size(); ++rank)
+        {
+            heard[rank] += energy * GetGain(beam, m_sites[rank]);
+        }
+    }
+}
+
+} // namespace ns3::netmimo

@@ -1,0 +1,107 @@
+// SPDX-License-Identifier: GPL-2.0-only
+
+#ifndef NETMIMO_TRANSMISSION_INDEX_H
+#define NETMIMO_TRANSMISSION_INDEX_H
+
+#include "ns3/netmimo-gain-table.h"
+#include "ns3/netmimo-transmission.h"
+
+namespace ns3::netmimo
+{
+
+/**
+ * A checked transmission, flattened for computing, with the second moments of its training.
+ *
+ * Served users are numbered cluster by cluster as *beams*. Load() reuses its memory.
+ */
+class TransmissionIndex
+{
+  public:
+    /// \throws ConfigError if the transmission contradicts itself or the gain table
+    void Load(const Transmission& transmission, const GainTable& gains);
+
+    /**
+     * Work out what each site hears on each pilot. Load() has done so for a crowd of 1.
+     * \param crowd the number of co-located users that each listed user stands for; the pilots
+     *        are longer by this factor
+     */
+    void Train(double crowd);
+
+    /// \return the user of each beam
+    const std::vector<uint32_t>& GetUsers() const
+    {
+        return m_users;
+    }
+
+    /// \return the sites that transmit, each once
+    const std::vector<uint32_t>& GetSites() const
+    {
+        return m_sites;
+    }
+
+    /// \return the beam of a served user
+    uint32_t GetBeam(uint32_t user) const
+    {
+        return m_beamOfUser[user];
+    }
+
+    /// \return the place of a site in GetSites()
+    uint32_t GetSiteRank(uint32_t site) const
+    {
+        return m_rankOfSite[site];
+    }
+
+    /// \return the pilot of a beam's user
+    uint32_t GetPilot(uint32_t beam) const
+    {
+        return m_served[beam].pilot;
+    }
+
+    /// \return the energy of that pilot over the noise density; alpha_ul Q S
+    double GetPilotEnergy(uint32_t beam) const
+    {
+        return m_served[beam].pilotPower * m_pilotLength * m_crowd;
+    }
+
+    /// \return the gain between a beam's user and a site
+    double GetGain(uint32_t beam, uint32_t site) const
+    {
+        return m_gains->Get(m_users[beam], site);
+    }
+
+    /// \return the energy that an antenna collects on a beam's pilot, its unit noise included
+    double GetHeardEnergy(uint32_t beam, uint32_t site) const
+    {
+        return m_heardEnergy[size_t{GetPilot(beam)} * m_sites.size() + GetSiteRank(site)];
+    }
+
+    /// \return the variance of the MMSE estimate of that user's channel from a site; xi
+    double GetEstimateVariance(uint32_t beam, uint32_t site) const
+    {
+        const double gain = GetGain(beam, site);
+        return gain * (GetPilotEnergy(beam) * gain / GetHeardEnergy(beam, site));
+    }
+
+  private:
+    /// Number the sites of a cluster.
+    void AddSites(const ClusterTransmission& cluster);
+    /// Number the users of a cluster.
+    void AddUsers(const ClusterTransmission& cluster);
+    /// Check the nulls of a cluster, once all users are known.
+    void CheckNulls(const ClusterTransmission& cluster) const;
+
+    const GainTable* m_gains{nullptr};  //!< Must outlive the use of this index
+    uint32_t m_pilotLength{0};          //!< Of the transmission
+    double m_crowd{1};                  //!< See Train()
+    std::vector<uint32_t> m_users;      //!< By beam
+    std::vector<ServedUser> m_served;   //!< By beam
+    std::vector<uint32_t> m_sites;      //!< By rank
+    std::vector<uint32_t> m_beamOfUser; //!< By user
+    std::vector<uint32_t> m_rankOfSite; //!< By site
+    std::vector<uint32_t> m_lastBeam;   //!< By pilot: the latest beam that uses it
+    std::vector<double> m_heardEnergy;  //!< By pilot, then by rank
+};
+
+} // namespace ns3::netmimo
+
+#endif // NETMIMO_TRANSMISSION_INDEX_H

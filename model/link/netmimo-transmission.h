@@ -1,0 +1,79 @@
+// SPDX-License-Identifier: GPL-2.0-only
+
+#ifndef NETMIMO_TRANSMISSION_H
+#define NETMIMO_TRANSMISSION_H
+
+#include <cstdint>
+#include <limits>
+#include <vector>
+
+namespace ns3::netmimo
+{
+
+/// Stands for every site of a cluster.
+constexpr uint32_t ALL_SITES = std::numeric_limits<uint32_t>::max();
+
+/// A user that sends a pilot and gets a beam. Powers are densities: 1 is a site's whole power
+/// spread over the whole band.
+struct ServedUser
+{
+    uint32_t user;     //!< Row of the gain table
+    uint32_t pilot;    //!< Which of the orthogonal pilots it sends
+    double dataPower;  //!< Power of its beam; F / S in the paper
+    double pilotPower; //!< Power of its pilot; the paper's alpha_ul
+};
+
+/// A user of another cluster, on whose estimated channel the beams must vanish.
+struct NulledUser
+{
+    uint32_t user;            //!< Row of the gain table
+    uint32_t site{ALL_SITES}; //!< If a single site, the estimate is taken as zero at the others
+};
+
+/// Whether the beams of a cluster take account of each other.
+enum class Beamforming
+{
+    SINGLE_USER, //!< J = 0
+    MULTI_USER   //!< J >= 1
+};
+
+/// What one cluster does on one coherence block.
+struct ClusterTransmission
+{
+    std::vector<uint32_t> sites;                      //!< Columns of the gain table
+    std::vector<ServedUser> served;                   //!< At least one, with distinct pilots
+    std::vector<NulledUser> nulled;                   //!< Each is served by another cluster
+    Beamforming beamforming{Beamforming::MULTI_USER}; //!< Selects the precoder
+};
+
+/**
+ * What the network does on one coherence block.
+ *
+ * All its clusters interfere with each other; a scheme with frequency reuse F makes F different
+ * transmissions. A site may belong to several clusters, a user to one.
+ */
+struct Transmission
+{
+    uint32_t pilotLength{0};                   //!< Symbols of training; Q S in the paper
+    std::vector<ClusterTransmission> clusters; //!< The active clusters
+};
+
+/// The powers that one user receives on one block, over the noise power.
+struct SinrParts
+{
+    uint32_t user{0};        //!< Row of the gain table
+    double signal{0};        //!< Its own beam
+    double intraCluster{0};  //!< The other beams of its cluster
+    double interCluster{0};  //!< Other clusters' beams for users with other pilots
+    double contamination{0}; //!< Other clusters' beams for users with its pilot
+
+    /// \return the linear signal to interference and noise ratio
+    double GetSinr() const
+    {
+        return signal / (1 + intraCluster + interCluster + contamination);
+    }
+};
+
+} // namespace ns3::netmimo
+
+#endif // NETMIMO_TRANSMISSION_H

@@ -1,0 +1,56 @@
+// SPDX-License-Identifier: GPL-2.0-only
+
+#ifndef NETMIMO_FAIR_CLOCK_H
+#define NETMIMO_FAIR_CLOCK_H
+
+#include <algorithm>
+#include <vector>
+
+namespace ns3::netmimo
+{
+
+/**
+ * Start-time fair queueing (Goyal, Vin and Cheng): serving the claimant with the earliest start
+ * gives each its share to within one service, and a claimant saves up nothing while it is idle.
+ */
+class FairClock
+{
+  public:
+    /// \param claimants how many there are
+    explicit FairClock(size_t claimants = 0)
+        : m_finish(claimants)
+    {
+    }
+
+    /// \return the virtual time at which a claimant is next due
+    double GetStart(size_t claimant) const
+    {
+        return std::max(m_finish[claimant], m_now);
+    }
+
+    /// Record a service. A claimant of zero share waits for resources that nobody else wants.
+    void Charge(size_t claimant, double work, double share)
+    {
+        constexpr double leastShare = 1e-6;
+        constexpr double horizon = 1e9;
+        m_now = GetStart(claimant);
+        m_finish[claimant] = m_now + work / std::max(share, leastShare);
+        if (m_now > horizon)
+        {
+            // Keeps small charges from being lost to rounding in a long run.
+            for (double& finish : m_finish)
+            {
+                finish = std::max(finish - m_now, 0.0);
+            }
+            m_now = 0;
+        }
+    }
+
+  private:
+    std::vector<double> m_finish; //!< By claimant
+    double m_now{0};              //!< Start of the latest service
+};
+
+} // namespace ns3::netmimo
+
+#endif // NETMIMO_FAIR_CLOCK_H

@@ -1,0 +1,43 @@
+// SPDX-License-Identifier: GPL-2.0-only
+
+#include "netmimo-slot-scheduler.h"
+
+#include "ns3/netmimo-config-error.h"
+
+namespace ns3::netmimo
+{
+
+NS_OBJECT_ENSURE_REGISTERED(SlotScheduler);
+
+TypeId
+SlotScheduler::GetTypeId()
+{
+    static TypeId tid =
+        TypeId("ns3::netmimo::SlotScheduler").SetParent<Object>().SetGroupName("NetMimo");
+    return tid;
+}
+
+void
+SlotScheduler::SetPlan(Plan plan)
+{
+    m_plan = std::move(plan);
+    DoSetPlan();
+}
+
+const Plan&
+SlotScheduler::GetPlan() const
+{
+    return m_plan;
+}
+
+std::vector<Transmission>
+SlotScheduler::Schedule(std::vector<uint32_t> demand, uint32_t blocks)
+{
+    if (demand.size() != m_plan.users.size())
+    {
+        Refuse("the demand has ", demand.size(), " entries; give ", m_plan.users.size());
+    }
+    return DoSchedule(std::move(demand), blocks);
+}
+
+} // namespace ns3::netmimo

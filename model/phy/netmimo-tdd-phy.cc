@@ -1,0 +1,335 @@
+// SPDX-License-Identifier: GPL-2.0-only
+
+#include "netmimo-tdd-phy.h"
+
+#include "../netmimo-attributes.h"
+
+#include "ns3/double.h"
+#include "ns3/log.h"
+#include "ns3/pointer.h"
+#include "ns3/simulator.h"
+#include "ns3/string.h"
+#include "ns3/uinteger.h"
+
+#include <cmath>
+
+namespace ns3::netmimo
+{
+
+NS_LOG_COMPONENT_DEFINE("NetMimoTddPhy");
+NS_OBJECT_ENSURE_REGISTERED(TddPhy);
+
+namespace
+{
+
+// LTE's numerology: guard bands take a tenth of the band, cyclic prefixes one symbol in 15.
+constexpr double OCCUPIED_FRACTION = 0.9;
+constexpr double SYMBOLS_PER_HZ_SECOND = 14.0 / 15;
+constexpr double THERMAL_NOISE_DBM_PER_HZ = -174;
+
+} // namespace
+
+TypeId
+TddPhy::GetTypeId()
+{
+    static TypeId tid =
+        TypeId("ns3::netmimo::TddPhy")
+            .SetParent<Object>()
+            .SetGroupName("NetMimo")
+            .AddConstructor<TddPhy>()
+            .AddAttribute("Antennas",
+                          "Antennas per site (M).",
+                          AT_CREATION,
+                          UintegerValue(50),
+                          MakeUintegerAccessor(&TddPhy::m_antennas),
+                          MakeUintegerChecker<uint32_t>(1, 1000000))
+            .AddAttribute("BlockLength",
+                          "Symbols per coherence block, pilots included (L).",
+                          AT_CREATION,
+                          UintegerValue(84),
+                          MakeUintegerAccessor(&TddPhy::m_blockLength),
+                          MakeUintegerChecker<uint32_t>(2, 100000))
+            .AddAttribute("Bandwidth",
+                          "Channel bandwidth in Hz. Blocks fill nine tenths of it.",
+                          AT_CREATION,
+                          DoubleValue(20e6),
+                          MakeDoubleAccessor(&TddPhy::m_bandwidthHz),
+                          MakeDoubleChecker<double>(1e4, 1e9))
+            .AddAttribute("BlockBandwidth",
+                          "Width of a coherence block in Hz. With BlockLength it sets the slot "
+                          "duration.",
+                          AT_CREATION,
+                          DoubleValue(180e3),
+                          MakeDoubleAccessor(&TddPhy::m_blockBandwidthHz),
+                          MakeDoubleChecker<double>(1e4, 1e8))
+            .AddAttribute("TxPower",
+                          "Transmit power of a site over all its antennas, in dBm.",
+                          AT_CREATION,
+                          DoubleValue(46),
+                          MakeDoubleAccessor(&TddPhy::m_txPowerDbm),
+                          MakeDoubleChecker<double>(-50, 100))
+            .AddAttribute("PilotPower",
+                          "Power of a user's pilot if it filled the whole band, in dBm. The "
+                          "default equals TxPower's, which makes alpha_ul 1.",
+                          AT_CREATION,
+                          DoubleValue(46),
+                          MakeDoubleAccessor(&TddPhy::m_pilotPowerDbm),
+                          MakeDoubleChecker<double>(-150, 200))
+            .AddAttribute("UserNoiseFigure",
+                          "Noise figure of the users, in dB.",
+                          AT_CREATION,
+                          DoubleValue(9),
+                          MakeDoubleAccessor(&TddPhy::m_userNoiseFigureDb),
+                          MakeDoubleChecker<double>(0, 50))
+            .AddAttribute("SiteNoiseFigure",
+                          "Noise figure of the sites, in dB.",
+                          AT_CREATION,
+                          DoubleValue(9),
+                          MakeDoubleAccessor(&TddPhy::m_siteNoiseFigureDb),
+                          MakeDoubleChecker<double>(0, 50))
+            .AddAttribute("LinkEngine",
+                          "Turns each block's transmission into SINRs.",
+                          AT_CREATION,
+                          StringValue("ns3::netmimo::ExactLinkEngine"),
+                          MakePointerAccessor(&TddPhy::m_engine),
+                          MakePointerChecker<LinkEngine>())
+            .AddAttribute("RateModel",
+                          "Turns SINRs into bits.",
+                          AT_CREATION,
+                          StringValue("ns3::netmimo::ShannonRateModel"),
+                          MakePointerAccessor(&TddPhy::m_rateModel),
+                          MakePointerChecker<RateModel>())
+            .AddAttribute("ErrorModel",
+                          "If set, destroys transport blocks whatever their SINR.",
+                          PointerValue(),
+                          MakePointerAccessor(&TddPhy::m_errorModel),
+                          MakePointerChecker<ErrorModel>())
+            .AddTraceSource("Training",
+                            "A slot starts, and its users send their pilots.",
+                            MakeTraceSourceAccessor(&TddPhy::m_trainingTrace),
+                            "ns3::netmimo::TddPhy::PhaseCallback")
+            .AddTraceSource("Data",
+                            "The slot's longest pilot has ended, and the clusters have precoded.",
+                            MakeTraceSourceAccessor(&TddPhy::m_dataTrace),
+                            "ns3::netmimo::TddPhy::PhaseCallback")
+            .AddTraceSource("Sinr",
+                            "The signal and each kind of interference at one user on one block.",
+                            MakeTraceSourceAccessor(&TddPhy::m_sinrTrace),
+                            "ns3::netmimo::TddPhy::SinrCallback");
+    return tid;
+}
+
+void
+TddPhy::Attach(Ptr<RadioChannel> channel, const MacCallbacks& mac)
+{
+    GetBlocksPerSlot();
+    m_channel = channel;
+    m_mac = mac;
+    GetLinkEngine()->TraceConnectWithoutContext("PrecoderFallback",
+                                                MakeCallback(&TddPhy::CountFallback, this));
+}
+
+void
+TddPhy::DoDispose()
+{
+    // An engine that came from an attribute's default outlives this PHY.
+    if (m_channel)
+    {
+        m_engine->TraceDisconnectWithoutContext("PrecoderFallback",
+                                                MakeCallback(&TddPhy::CountFallback, this));
+    }
+    m_engine = nullptr;
+    m_rateModel = nullptr;
+    m_errorModel = nullptr;
+    m_channel = nullptr;
+    m_mac = {};
+    Object::DoDispose();
+}
+
+Ptr<RadioChannel>
+TddPhy::GetChannel() const
+{
+    return m_channel;
+}
+
+Ptr<LinkEngine>
+TddPhy::GetLinkEngine() const
+{
+    return &Require(m_engine, "LinkEngine");
+}
+
+Ptr<RateModel>
+TddPhy::GetRateModel() const
+{
+    return &Require(m_rateModel, "RateModel");
+}
+
+uint32_t
+TddPhy::GetNAntennas() const
+{
+    return m_antennas;
+}
+
+uint32_t
+TddPhy::GetBlockLength() const
+{
+    return m_blockLength;
+}
+
+uint32_t
+TddPhy::GetBlocksPerSlot() const
+{
+    const double blocks = std::floor(OCCUPIED_FRACTION * m_bandwidthHz / m_blockBandwidthHz + 1e-9);
+    if (blocks < 1)
+    {
+        Refuse("a Bandwidth of ",
+               m_bandwidthHz,
+               " Hz holds no block; use at least ",
+               std::ceil(m_blockBandwidthHz / OCCUPIED_FRACTION - 1e-6),
+               " Hz");
+    }
+    return static_cast<uint32_t>(blocks);
+}
+
+Time
+TddPhy::GetSlotDuration() const
+{
+    const double symbolsPerSecond = m_blockBandwidthHz * SYMBOLS_PER_HZ_SECOND;
+    return NanoSeconds(std::llround(1e9 * m_blockLength / symbolsPerSecond));
+}
+
+double
+TddPhy::GetPowerOverNoiseDb() const
+{
+    return m_txPowerDbm -
+           (THERMAL_NOISE_DBM_PER_HZ + 10 * std::log10(m_bandwidthHz) + m_userNoiseFigureDb);
+}
+
+double
+TddPhy::GetRelativePilotPower() const
+{
+    const double db = m_pilotPowerDbm - m_siteNoiseFigureDb - (m_txPowerDbm - m_userNoiseFigureDb);
+    return std::pow(10, db / 10);
+}
+
+uint64_t
+TddPhy::GetNPrecoderFallbacks() const
+{
+    return m_fallbacks;
+}
+
+void
+TddPhy::CountFallback(const ClusterTransmission& /* cluster */)
+{
+    ++m_fallbacks;
+}
+
+void
+TddPhy::Wake()
+{
+    if (m_awake)
+    {
+        return;
+    }
+    m_awake = true;
+    const int64_t slot = GetSlotDuration().GetTimeStep();
+    const int64_t untilBoundary = (slot - Simulator::Now().GetTimeStep() % slot) % slot;
+    Simulator::Schedule(TimeStep(untilBoundary), &TddPhy::StartTraining, this);
+}
+
+void
+TddPhy::StartTraining()
+{
+    const uint32_t blocks = GetBlocksPerSlot();
+    m_transmissions = m_mac.schedule(blocks);
+    NS_LOG_INFO("slot with " << m_transmissions.size() << " of " << blocks << " blocks in use");
+    if (m_transmissions.empty())
+    {
+        m_awake = false;
+        return;
+    }
+    uint32_t longestPilot = 0;
+    for (const auto& transmission : m_transmissions)
+    {
+        longestPilot = std::max(longestPilot, transmission.pilotLength);
+    }
+    if (m_transmissions.size() > blocks || longestPilot >= m_blockLength)
+    {
+        Refuse("the scheduler overfilled a slot; use at most ",
+               blocks,
+               " transmissions with fewer than ",
+               m_blockLength,
+               " pilots each");
+    }
+    m_trainingTrace(m_transmissions);
+
+    const Time slot = GetSlotDuration();
+    m_slotEnd = Simulator::Now() + slot;
+    Simulator::Schedule(TimeStep(slot.GetTimeStep() * longestPilot / m_blockLength),
+                        &TddPhy::StartData,
+                        this);
+    Simulator::Schedule(slot, &TddPhy::StartTraining, this);
+}
+
+void
+TddPhy::StartData()
+{
+    // One step early, so that a run that stops on a slot boundary has received whole slots.
+    const Time untilReceived = m_slotEnd - Simulator::Now() - TimeStep(1);
+    const auto transportBlocks = EvaluateSlot();
+    m_dataTrace(m_transmissions);
+    for (const auto& transportBlock : transportBlocks)
+    {
+        m_mac.fill(*transportBlock);
+        Simulator::ScheduleWithContext(m_channel->GetUsers().Get(transportBlock->user)->GetId(),
+                                       untilReceived,
+                                       &TddPhy::Receive,
+                                       this,
+                                       transportBlock);
+    }
+}
+
+std::vector<Ptr<TransportBlock>>
+TddPhy::EvaluateSlot()
+{
+    const NodeContainer& users = m_channel->GetUsers();
+    std::vector<Ptr<TransportBlock>> transportBlocks;
+    std::vector<TransportBlock*> ofUser(users.GetN());
+    for (uint32_t block = 0; block < m_transmissions.size(); ++block)
+    {
+        const Transmission& transmission = m_transmissions[block];
+        const uint32_t dataSymbols = m_blockLength - transmission.pilotLength;
+        for (const auto& parts : m_engine->Evaluate(transmission, m_channel->GetGains(), m_antennas))
+        {
+            m_sinrTrace(users.Get(parts.user)->GetId(), block, parts);
+            TransportBlock*& transportBlock = ofUser[parts.user];
+            if (transportBlock == nullptr)
+            {
+                transportBlock = PeekPointer(transportBlocks.emplace_back(Create<TransportBlock>()));
+                transportBlock->user = parts.user;
+            }
+            ++transportBlock->blocks;
+            transportBlock->sinrSum += parts.GetSinr();
+            transportBlock->capacityBits +=
+                dataSymbols * m_rateModel->GetBitsPerSymbol(parts.GetSinr());
+        }
+    }
+    return transportBlocks;
+}
+
+void
+TddPhy::Receive(Ptr<TransportBlock> transportBlock)
+{
+    uint32_t bytes = transportBlock->fillerBytes;
+    for (const auto& pdu : transportBlock->pdus)
+    {
+        bytes += pdu->GetSize();
+    }
+    if (bytes > 0)
+    {
+        const bool corrupt = m_errorModel && m_errorModel->IsCorrupt(Create<Packet>(bytes));
+        m_mac.receive(*transportBlock, !corrupt);
+    }
+}
+
+} // namespace ns3::netmimo

@@ -1,0 +1,46 @@
+// SPDX-License-Identifier: GPL-2.0-only
+
+#ifndef NETMIMO_CLOSED_FORM_H
+#define NETMIMO_CLOSED_FORM_H
+
+#include "ns3/netmimo-gain-table.h"
+#include "ns3/netmimo-transmission.h"
+
+namespace ns3::netmimo
+{
+
+/**
+ * The received powers in the large-system limit: the paper's Theorems 1 to 3, cluster by cluster.
+ *
+ * Each listed user stands for a crowd of co-located users, who share its data power and each have
+ * a pilot of their own; on a lattice the crowd is S / m. Single-user beamforming follows
+ * Theorem 1 and zero-forcing from one site Theorem 2. Zero-forcing from several sites follows
+ * Theorem 3, which bounds the interference from above and takes each cluster's users to be placed
+ * symmetrically among its sites.
+ *
+ * \param transmission what the network does
+ * \param gains the large-scale gains
+ * \param antennas antennas per site (M)
+ * \param crowd users per listed user
+ * \return the powers at one user of each crowd, in the transmission's order
+ * \throws ConfigError if the transmission contradicts itself or the gain table
+ */
+std::vector<SinrParts> ComputeClosedForm(const Transmission& transmission,
+                                         const GainTable& gains,
+                                         double antennas,
+                                         double crowd);
+
+/**
+ * The SIR of a user of single-site cells as the antennas grow without bound, where only pilot
+ * contamination remains: g^2 / sum of g'^2. Unlike ComputeClosedForm() it needs only the user's
+ * own gains, because it takes all sites to scale their beams alike.
+ *
+ * \param ownGain the gain from the serving site
+ * \param coPilotGains the gains from the other sites that use the same subband and pilot
+ * \return the linear SIR; infinite without contamination
+ */
+double ComputeInfiniteAntennaSir(double ownGain, const std::vector<double>& coPilotGains);
+
+} // namespace ns3::netmimo
+
+#endif // NETMIMO_CLOSED_FORM_H

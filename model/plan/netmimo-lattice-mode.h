@@ -1,0 +1,36 @@
+// SPDX-License-Identifier: GPL-2.0-only
+
+#ifndef NETMIMO_LATTICE_MODE_H
+#define NETMIMO_LATTICE_MODE_H
+
+#include "ns3/netmimo-plan.h"
+
+namespace ns3::netmimo
+{
+
+/// A mode together with the geometry that assigns users to it.
+class LatticeMode
+{
+  public:
+    /// The scheme must be free of faults on this layout.
+    LatticeMode(Ptr<const Layout> layout, const Scheme& scheme, uint32_t orientation);
+
+    /// \return the orientation in which a cluster's centre is nearest to the location; ties go up
+    static uint32_t FindNearestOrientation(Ptr<const Layout> layout,
+                                           const Scheme& scheme,
+                                           Point location);
+
+    /// \return the mode
+    const Mode& GetMode() const;
+
+    /// \return who serves and who nulls a user at this position
+    UserPlan Assign(Point position, const Place& place) const;
+
+  private:
+    ClusterPattern m_pattern; //!< The geometry
+    Mode m_mode;              //!< The result
+};
+
+} // namespace ns3::netmimo
+
+#endif // NETMIMO_LATTICE_MODE_H

@@ -1,0 +1,211 @@
+// SPDX-License-Identifier: GPL-2.0-only
+
+#include "netmimo-planner.h"
+
+#include "../netmimo-attributes.h"
+#include "netmimo-lattice-mode.h"
+
+#include "ns3/boolean.h"
+#include "ns3/pointer.h"
+#include "ns3/string.h"
+#include "ns3/uinteger.h"
+
+#include <algorithm>
+#include <set>
+
+namespace ns3::netmimo
+{
+
+NS_OBJECT_ENSURE_REGISTERED(Planner);
+
+namespace
+{
+
+std::vector<Scheme>
+ListFamily(uint32_t maxReuse, uint32_t jointClusterSize)
+{
+    std::vector<Scheme> family;
+    for (const uint32_t c : {1U, jointClusterSize})
+    {
+        for (uint32_t q = 1; q <= maxReuse; ++q)
+        {
+            for (uint32_t f = 1; f * q <= maxReuse; ++f)
+            {
+                for (const uint32_t j : std::set<uint32_t>{0, 1, q, c * (q - 1) + 1})
+                {
+                    family.push_back({f, c, j, q});
+                }
+            }
+        }
+    }
+    return family;
+}
+
+/// \return the index of the mode, which is added if it is new
+uint32_t
+FindOrAdd(std::vector<Mode>& modes, const Mode& mode)
+{
+    const auto found = std::find_if(modes.begin(), modes.end(), [&mode](const Mode& other) {
+        return other.scheme == mode.scheme && other.orientation == mode.orientation;
+    });
+    const uint32_t index = found - modes.begin();
+    if (found == modes.end())
+    {
+        modes.push_back(mode);
+    }
+    return index;
+}
+
+void
+AssignUsers(Plan& plan, Ptr<const Layout> layout, const std::vector<Vector>& users)
+{
+    std::vector<LatticeMode> lattices;
+    lattices.reserve(plan.modes.size());
+    for (const auto& mode : plan.modes)
+    {
+        lattices.emplace_back(layout, mode.scheme, mode.orientation);
+    }
+    for (const Vector& user : users)
+    {
+        const Place place = layout->Classify(ToPoint(user));
+        plan.users.push_back(lattices[plan.bins[place.bin].mode].Assign(ToPoint(user), place));
+    }
+}
+
+} // namespace
+
+TypeId
+Planner::GetTypeId()
+{
+    static TypeId tid =
+        TypeId("ns3::netmimo::Planner")
+            .SetParent<Object>()
+            .SetGroupName("NetMimo")
+            .AddConstructor<Planner>()
+            .AddAttribute("Scheme",
+                          "'mixed' for the best scheme in each bin, or 'F,C,J,Q' for one in all.",
+                          AT_CREATION,
+                          StringValue("mixed"),
+                          MakeStringAccessor(&Planner::m_scheme),
+                          MakeStringChecker())
+            .AddAttribute("MaxReuse",
+                          "Mixed mode tries every F and Q that the layout allows with F Q at most "
+                          "this.",
+                          AT_CREATION,
+                          UintegerValue(3),
+                          MakeUintegerAccessor(&Planner::m_maxReuse),
+                          MakeUintegerChecker<uint32_t>(1, 64))
+            .AddAttribute("Triangles",
+                          "The clusters of three that serve a bin: 'nearest', or always those "
+                          "that point 'up' or 'down'.",
+                          AT_CREATION,
+                          StringValue("nearest"),
+                          MakeStringAccessor(&Planner::m_triangles),
+                          MakeStringChecker())
+            .AddAttribute("PlanForCentre",
+                          "Optimise for the centre cluster alone, as the paper does, instead of "
+                          "the network mean. The two differ where reuse patterns have a seam.",
+                          AT_CREATION,
+                          BooleanValue(false),
+                          MakeBooleanAccessor(&Planner::m_planForCentre),
+                          MakeBooleanChecker())
+            .AddAttribute("Fairness",
+                          "The rule that shares the resources among bins.",
+                          AT_CREATION,
+                          StringValue("ns3::netmimo::AlphaFairness"),
+                          MakePointerAccessor(&Planner::m_fairness),
+                          MakePointerChecker<Fairness>());
+    return tid;
+}
+
+void
+Planner::DoDispose()
+{
+    m_fairness = nullptr;
+    Object::DoDispose();
+}
+
+double Efficiency::*
+Planner::GetObjective() const
+{
+    return m_planForCentre ? &Efficiency::centre : &Efficiency::network;
+}
+
+Triangles
+Planner::GetTriangles() const
+{
+    if (m_triangles == "nearest")
+    {
+        return Triangles::NEAREST;
+    }
+    if (m_triangles != "up" && m_triangles != "down")
+    {
+        Refuse("Triangles cannot be '", m_triangles, "'; use nearest, up or down");
+    }
+    return m_triangles == "up" ? Triangles::UP : Triangles::DOWN;
+}
+
+std::vector<Scheme>
+Planner::GetCandidates(const SystemModel& system, double load) const
+{
+    const std::vector<Scheme> family =
+        m_scheme == "mixed" ? ListFamily(m_maxReuse, system.layout->GetJointClusterSize())
+                            : std::vector<Scheme>{Scheme::Parse(m_scheme)};
+    std::vector<Scheme> feasible;
+    std::copy_if(family.begin(), family.end(), std::back_inserter(feasible), [&](const Scheme& s) {
+        return s.FindFault(system, load).empty();
+    });
+    if (feasible.empty())
+    {
+        // The first of the family is the least demanding.
+        Refuse(family.front().FindFault(system, load));
+    }
+    return feasible;
+}
+
+Planner::Choice
+Planner::Choose(const SystemModel& system, Point location, std::optional<double> load) const
+{
+    std::optional<Choice> best;
+    double bestRate = 0;
+    for (const Scheme& scheme : GetCandidates(system, load.value_or(1)))
+    {
+        BinModel model(system, location, scheme, GetTriangles());
+        const double itsLoad = load ? *load : model.FindBestLoad(GetObjective());
+        const double rate = model.GetRate(itsLoad).*GetObjective();
+        // Rounding must not decide between equivalent schemes.
+        if (!best || rate > bestRate * (1 + 1e-9))
+        {
+            best = Choice{std::move(model), itsLoad};
+            bestRate = rate;
+        }
+    }
+    return *best;
+}
+
+Plan
+Planner::MakePlan(const SystemModel& system, const std::vector<Vector>& users) const
+{
+    Plan plan;
+    plan.pilotPower = system.pilotPower;
+    std::vector<double> rates;
+    for (uint32_t index = 0; index < system.layout->GetNBins(); ++index)
+    {
+        const auto [model, load] = Choose(system, system.layout->GetBinLocation(index));
+        BinPlan& bin = plan.bins.emplace_back();
+        bin.mode = FindOrAdd(plan.modes, model.GetMode());
+        bin.load = load;
+        bin.activeUsers = model.RoundLoad(load);
+        bin.rate = model.GetRate(load);
+        rates.push_back(bin.rate.*GetObjective());
+    }
+    const std::vector<double> shares = Require(m_fairness, "Fairness").GetShares(rates);
+    for (size_t index = 0; index < shares.size(); ++index)
+    {
+        plan.bins[index].share = shares[index];
+    }
+    AssignUsers(plan, system.layout, users);
+    return plan;
+}
+
+} // namespace ns3::netmimo

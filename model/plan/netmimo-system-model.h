@@ -1,0 +1,34 @@
+// SPDX-License-Identifier: GPL-2.0-only
+
+#ifndef NETMIMO_SYSTEM_MODEL_H
+#define NETMIMO_SYSTEM_MODEL_H
+
+#include "ns3/netmimo-gain-table.h"
+#include "ns3/netmimo-layout.h"
+
+#include <functional>
+
+namespace ns3::netmimo
+{
+
+/// All that a plan depends on. NetMimoHelper::GetSystemModel() fills it in from the attributes.
+struct SystemModel
+{
+    Ptr<const Layout> layout;                    //!< Sites and bins
+    Ptr<const PropagationLossModel> loss;        //!< Path loss
+    double powerOverNoiseDb{0};                  //!< A site's power over a user's noise power
+    uint32_t antennas{0};                        //!< Antennas per site (M)
+    uint32_t blockLength{0};                     //!< Symbols per coherence block (L)
+    double pilotPower{1};                        //!< Uplink over downlink SNR (alpha_ul)
+    std::function<double(double)> bitsPerSymbol; //!< What the link carries at a linear SINR
+
+    /// \return the gains of users at these positions
+    GainTable GetGains(const std::vector<Vector>& users) const
+    {
+        return {*layout, users, *loss, powerOverNoiseDb};
+    }
+};
+
+} // namespace ns3::netmimo
+
+#endif // NETMIMO_SYSTEM_MODEL_H

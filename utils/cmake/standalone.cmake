@@ -1,0 +1,59 @@
+# The build against an installed ns-3.
+
+option(NETMIMO_WERROR "Treat compiler warnings as errors" OFF)
+if(NOT CMAKE_BUILD_TYPE)
+  set(CMAKE_BUILD_TYPE Release CACHE STRING "Build type" FORCE)
+endif()
+set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
+set(CMAKE_RUNTIME_OUTPUT_DIRECTORY ${CMAKE_BINARY_DIR}/bin)
+
+find_package(ns3 QUIET)
+if(NOT ns3_FOUND)
+  message(FATAL_ERROR "ns-3 was not found. Install it, or give its prefix in CMAKE_PREFIX_PATH.")
+endif()
+if(NOT netmimo_numerics_found)
+  message(FATAL_ERROR "Eigen 3.4 or the Boost headers were not found. Install both.")
+endif()
+netmimo_report_untried_version("${ns3_VERSION}")
+
+# ns-3.37's headers fail under C++20, and later ones need it.
+if(ns3_VERSION MATCHES "^3\\.(3[0-9]|40)")
+  set(CMAKE_CXX_STANDARD 17)
+elseif(ns3_VERSION MATCHES "^3\\.4[1-5]")
+  set(CMAKE_CXX_STANDARD 20)
+else()
+  set(CMAKE_CXX_STANDARD 23)
+endif()
+set(CMAKE_CXX_EXTENSIONS OFF)
+set(CMAKE_CXX_FLAGS_RELEASE "-O2 -DNDEBUG")
+add_compile_options(-Wall -Wextra -Wpedantic $<$<BOOL:${NETMIMO_WERROR}>:-Werror>)
+
+# Export the headers flat, as ns3/NAME.h, the way an ns-3 tree does.
+set(header_dir ${CMAKE_BINARY_DIR}/include)
+set(module_header "")
+foreach(header ${netmimo_headers} ${netmimo_eigen_headers})
+  get_filename_component(name ${header} NAME)
+  file(GENERATE OUTPUT ${header_dir}/ns3/${name}
+       CONTENT "#include \"${CMAKE_SOURCE_DIR}/${header}\"\n")
+  if(header IN_LIST netmimo_headers)
+    string(APPEND module_header "#include \"ns3/${name}\"\n")
+  endif()
+endforeach()
+file(GENERATE OUTPUT ${header_dir}/ns3/netmimo-module.h CONTENT "${module_header}")
+
+add_library(netmimo SHARED ${netmimo_sources})
+target_include_directories(netmimo PUBLIC ${header_dir})
+target_include_directories(netmimo SYSTEM PUBLIC ${netmimo_numerics_includes})
+# Debian's libraries were built with logging, and the sizes of classes depend on it.
+target_compile_definitions(netmimo PUBLIC NS3_LOG_ENABLE)
+foreach(module core network mobility propagation internet applications lte)
+  target_link_libraries(netmimo PUBLIC ns3::lib${module})
+endforeach()
+netmimo_tune_numerics(netmimo)
+
+add_subdirectory(examples)
+
+add_executable(netmimo-test-runner ${netmimo_test_sources} test/standalone/netmimo-test-runner.cc)
+add_executable(netmimo-allocation-check test/standalone/netmimo-allocation-check.cc)
+target_link_libraries(netmimo-test-runner PRIVATE netmimo ns3::libflow-monitor)
+target_link_libraries(netmimo-allocation-check PRIVATE netmimo)

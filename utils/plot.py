@@ -1,0 +1,138 @@
+#!/usr/bin/env python3
+# SPDX-License-Identifier: GPL-2.0-only
+"""Draw the plots of the netmimo programs from their CSV tables."""
+
+import argparse
+import csv
+import math
+import os
+import re
+import sys
+from pathlib import Path
+
+NO_MATPLOTLIB = 3  # The programs then try another Python.
+
+try:
+    import numpy as np
+    from matplotlib.axes import Axes
+    from matplotlib.colors import ListedColormap
+    from matplotlib.figure import Figure
+    from matplotlib.patches import Patch, RegularPolygon
+except ImportError:
+    sys.exit(NO_MATPLOTLIB)
+
+Row = dict[str, str]
+
+# Okabe and Ito's palette, which survives colour blindness.
+COLOURS = ["#56B4E9", "#E69F00", "#009E73", "#CC79A7", "#F0E442", "#0072B2", "#D55E00", "#999999"]
+
+
+def name_scheme(label: str) -> str:
+    """Turn F1C1J0Q1 into (1,1,0,1)."""
+    match = re.fullmatch(r"F(\d+)C(\d+)J(\d+)Q(\d+)", label)
+    return f"({','.join(match.groups())})" if match else label
+
+
+def pick_colour(index: int) -> str:
+    return COLOURS[index % len(COLOURS)]
+
+
+def draw_hexagon(axes: Axes, bins: list[Row], colours: list[str], spacing: float) -> None:
+    """Colour each point of a cell by the bin that a user there falls into."""
+    radius = spacing / math.sqrt(3)
+    turns = np.exp(2j * np.pi * np.arange(3) / 3)
+    locations = np.outer([complex(float(b["x_m"]), float(b["y_m"])) for b in bins], turns)
+    axis = np.linspace(-radius, radius, 600)
+    points = axis[np.newaxis, :] + 1j * axis[:, np.newaxis]
+    nearest = np.array([np.abs(row[:, np.newaxis] - locations.ravel()).argmin(1) for row in points])
+
+    cell = RegularPolygon((0, 0), 6, radius=radius, fill=False, linewidth=1.5)
+    axes.add_patch(cell)
+    image = axes.imshow(nearest // len(turns), cmap=ListedColormap(colours), origin="lower",
+                        vmin=-0.5, vmax=len(bins) - 0.5, interpolation="nearest",
+                        extent=(-radius, radius, -radius, radius))
+    image.set_clip_path(cell)
+    axes.plot(0, 0, "k^", markersize=9)
+    if len(bins) <= 25:
+        for row, copies in zip(bins, locations):
+            for at in copies:
+                axes.text(at.real, at.imag, f"{float(row['rate_bit_per_symbol']):.0f}",
+                          ha="center", va="center", fontsize=8)
+        axes.set_title("Scheme at each location of a cell\n"
+                       "with the bin's rate in bit/symbol per cell")
+    else:
+        axes.set_title("Scheme at each location of a cell")
+    axes.set(xlabel="x (m)", ylabel="y (m)", xlim=(-1.05 * radius, 1.05 * radius),
+             ylim=(-1.05 * radius, 1.05 * radius))
+
+
+def draw_line(axes: Axes, bins: list[Row], colours: list[str], spacing: float) -> None:
+    for side in (-1, 1):
+        axes.bar([side * float(b["x_m"]) for b in bins],
+                 [float(b["rate_bit_per_symbol"]) for b in bins],
+                 width=0.9 * spacing / (2 * len(bins)), color=colours)
+    axes.set(title="Scheme at each location of a cell", xlabel="Position relative to the site (m)",
+             ylabel="Rate of the bin (bit/symbol per cell)")
+
+
+def draw_map(figure: Figure, rows: list[Row], layout: str, spacing: float) -> None:
+    """Map the schemes of the table's first run."""
+    bins = [row for row in rows if row.get("scheme") == rows[0].get("scheme")]
+    schemes = sorted({row["bin_scheme"] for row in bins})
+    colours = [pick_colour(schemes.index(row["bin_scheme"])) for row in bins]
+    axes = figure.subplots()
+    (draw_hexagon if layout == "hex" else draw_line)(axes, bins, colours, spacing)
+    axes.legend(handles=[Patch(color=pick_colour(i), label=name_scheme(scheme))
+                         for i, scheme in enumerate(schemes)],
+                title="(F,C,J,Q)", loc="upper left", bbox_to_anchor=(1.02, 1))
+
+
+def draw_rates(figure: Figure, rows: list[Row]) -> None:
+    """Draw the distribution of the users' rates, one curve per run."""
+    axes = figure.subplots()
+    for index, scheme in enumerate(dict.fromkeys(row["scheme"] for row in rows)):
+        rates = np.sort([float(row["mbps"]) for row in rows if row["scheme"] == scheme])
+        served = rates[rates > 0]
+        unserved = len(rates) - len(served)
+        label = name_scheme(scheme) + (f", {unserved} unserved" if unserved else "")
+        # A logarithmic axis has no zero, so the curve starts at the unserved fraction.
+        fractions = np.arange(unserved, len(rates) + 1) / len(rates)
+        axes.step(np.concatenate([served[:1], served]), fractions if served.size else [],
+                  where="post", label=label, color=COLOURS[5 + index % 3], linewidth=2)
+    if any(float(row["mbps"]) > 0 for row in rows):
+        axes.set_xscale("log")
+    axes.set(title="Delivered rate per user", xlabel="Rate (Mb/s)", ylim=(0, 1.01),
+             ylabel="Fraction of users at or below the rate")
+    axes.grid(which="both", alpha=0.3)
+    axes.legend(title="Scheme", loc="upper left")
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("kind", choices=["map", "rates"])
+    parser.add_argument("table", type=Path, help="the table of bins (map) or of users (rates)")
+    parser.add_argument("image", type=Path, help="the file to write; its ending sets the format")
+    parser.add_argument("--layout", choices=["hex", "line"], default="hex")
+    parser.add_argument("--spacing", type=float, default=1600 * math.sqrt(3),
+                        help="distance between sites, in metres")
+    args = parser.parse_args()
+
+    draft = args.image.with_name(f".{os.getpid()}.{args.image.name}")
+    figure = Figure(figsize=(7, 5), constrained_layout=True)
+    try:
+        with args.table.open(newline="", encoding="utf-8-sig") as file:
+            rows = list(csv.DictReader(file))
+        if args.kind == "map":
+            draw_map(figure, rows, args.layout, args.spacing)
+        else:
+            draw_rates(figure, rows)
+        figure.savefig(draft, dpi=150)
+        draft.replace(args.image)
+    except (OSError, KeyError, TypeError, ValueError) as error:
+        draft.unlink(missing_ok=True)
+        sys.exit(f"error: cannot draw {args.image} ({type(error).__name__}: {error}); "
+                 "give a table as a netmimo program wrote it, and a writable image")
+
+
+if __name__ == "__main__":
+    main()
