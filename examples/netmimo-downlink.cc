@@ -82,9 +82,9 @@ Main(int argc, char* argv[])
     flags.Add("usersPerCell", "users in each cell", "96");
     flags.Add("traffic", "udp, or saturated to fill the MAC without an IP stack", "udp");
     flags.Add("offeredLoad", "UDP payload offered to the users of each cell, in Mb/s", "3000");
-    flags.Add("packetSize", "UDP payload of each packet, in bytes", "500");
+    flags.Add("packetSize", "UDP payload of each packet, in bytes", "400");
     flags.Add("link", "rate model: shannon", "shannon");
-    flags.Add("duration", "simulated time", "0.02s");
+    flags.Add("duration", "simulated time", "0.008s");
     flags.Parse(argc, argv);
 
     const LayoutHelper layout = MakeLayout(flags);
@@ -97,7 +97,9 @@ Main(int argc, char* argv[])
     const Scenario scenario{
         layout,
         flags.GetChoice("users", {"drop", "grid"}) == "grid",
-        flags.GetWhole("usersPerCell", 1, LayoutHelper::MAX_USERS / layout.GetLayout()->GetNSites()),
+        flags.GetWhole("usersPerCell",
+                       1,
+                       LayoutHelper::MAX_USERS / layout.GetLayout()->GetNSites()),
         flags.GetChoice("traffic", {"saturated", "udp"}) == "saturated",
         flags.GetWhole("packetSize", 16, 65507),
         flags.GetReal("offeredLoad", 0.001, 100000),

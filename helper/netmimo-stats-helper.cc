@@ -54,15 +54,16 @@ int64_t
 StatsHelper::CountSlots() const
 {
     // Transport blocks arrive one step before their slot ends.
-    return (Simulator::Now().GetTimeStep() + 1) / GetMac().GetPhy()->GetSlotDuration().GetTimeStep();
+    return (Simulator::Now().GetTimeStep() + 1) /
+           GetMac().GetPhy()->GetSlotDuration().GetTimeStep();
 }
 
 double
 StatsHelper::ToEfficiency(double networkMbps) const
 {
     const Ptr<TddPhy> phy = GetMac().GetPhy();
-    const double symbolsPerSecond = 1.0 * phy->GetBlocksPerSlot() * phy->GetBlockLength() /
-                                    phy->GetSlotDuration().GetSeconds();
+    const double symbolsPerSecond =
+        1.0 * phy->GetBlocksPerSlot() * phy->GetBlockLength() / phy->GetSlotDuration().GetSeconds();
     return 1e6 * networkMbps / symbolsPerSecond / phy->GetChannel()->GetSites().GetN();
 }
 

@@ -71,8 +71,8 @@ class StatsHelper
     /// \return the efficiency that corresponds to this rate of the whole network
     double ToEfficiency(double networkMbps) const;
 
-    NetDeviceContainer m_devices;       //!< The network
-    int64_t m_slotsAtStart;             //!< CountSlots() at creation
+    NetDeviceContainer m_devices;         //!< The network
+    int64_t m_slotsAtStart;               //!< CountSlots() at creation
     std::vector<uint64_t> m_bytesAtStart; //!< Delivered before creation, by user
 };
 

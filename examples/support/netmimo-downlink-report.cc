@@ -36,8 +36,8 @@ ExplainUnserved(const std::string& scheme, const std::vector<UserRecord>& users)
     {
         if (user.mbps == 0)
         {
-            const bool dropped = user.counters.packets.GetDropped() > 0 ||
-                                 user.counters.transportBlockErrors > 0;
+            const bool dropped =
+                user.counters.packets.GetDropped() > 0 || user.counters.transportBlockErrors > 0;
             ++unserved;
             withDrops += dropped ? 1 : 0;
             withoutBeam += !dropped && user.counters.blocks == 0 ? 1 : 0;

@@ -122,7 +122,10 @@ Flags::CheckArgument(const std::string& argument) const
             std::min_element(m_flags.begin(), m_flags.end(), [&name](auto& a, auto& b) {
                 return GetEditDistance(name, a.first) < GetEditDistance(name, b.first);
             });
-        Refuse("--", name, " is unknown; the nearest is --", nearest->first,
+        Refuse("--",
+               name,
+               " is unknown; the nearest is --",
+               nearest->first,
                ", and --PrintHelp lists all");
     }
 }

@@ -73,44 +73,65 @@ IsObject(const std::string& text)
 bool
 IsSafeToParse(const std::string& kind, const std::string& text)
 {
-    if (kind == "ns3::UintegerValue")
+    if (kind == "UintegerValue")
     {
         return IsDigits(text);
     }
-    if (kind == "ns3::IntegerValue")
+    if (kind == "IntegerValue")
     {
         return IsDigits(text.substr(text.rfind('-', 0) == 0 ? 1 : 0));
     }
-    if (kind == "ns3::DoubleValue")
+    if (kind == "DoubleValue")
     {
         return ParseNumber(text).has_value();
     }
-    if (kind == "ns3::TimeValue")
+    if (kind == "TimeValue")
     {
         return ParseSeconds(text).has_value();
     }
-    if (kind == "ns3::QueueSizeValue")
+    if (kind == "QueueSizeValue")
     {
         return IsQueueSize(text);
     }
-    if (kind == "ns3::PointerValue" || kind == "ns3::TypeIdValue")
+    if (kind == "PointerValue" || kind == "TypeIdValue")
     {
         return IsObject(text);
     }
     return true;
 }
 
+std::string
+DescribeValues(const std::string& kind, const AttributeChecker& checker)
+{
+    static const std::map<std::string, std::string> examples{
+        {"QueueSizeValue", "a size such as 1MB or 100p"},
+        {"TimeValue", "a time such as 20ms"},
+        {"TypeIdValue", "a type that --PrintTypeIds lists"}};
+    if (const auto example = examples.find(kind); example != examples.end())
+    {
+        return example->second;
+    }
+    std::string type =
+        checker.HasUnderlyingTypeInformation() ? checker.GetUnderlyingTypeInformation() : kind;
+    if (kind != "UintegerValue" && kind != "IntegerValue" && kind != "DoubleValue")
+    {
+        return "a value of " + type;
+    }
+    // ns-3 describes a number as "uint32_t 1:100".
+    type.replace(type.rfind(':'), 1, " to ");
+    return (kind == "DoubleValue" ? "a number from" : "a whole number from") +
+           type.substr(type.find(' '));
+}
+
 void
 CheckValue(const std::string& name, const AttributeChecker& checker, const std::string& text)
 {
-    const std::string kind = checker.GetValueTypeName();
+    // Some checkers leave out the namespace.
+    const std::string fullKind = checker.GetValueTypeName();
+    const std::string kind = fullKind.substr(fullKind.rfind(':') + 1);
     if (!IsSafeToParse(kind, text) || !checker.CreateValidValue(StringValue(text)))
     {
-        const std::string wanted = kind == "ns3::QueueSizeValue" ? "a size such as 1MB or 100p"
-                                   : checker.HasUnderlyingTypeInformation()
-                                       ? checker.GetUnderlyingTypeInformation()
-                                       : kind;
-        Refuse("--", name, " cannot be '", text, "'; it takes ", wanted);
+        Refuse("--", name, " cannot be '", text, "'; use ", DescribeValues(kind, checker));
     }
 }
 

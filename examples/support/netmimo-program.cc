@@ -99,7 +99,8 @@ MakeHelper(const Flags& flags, const LayoutHelper& layout)
     }
     if (flags.IsGiven("blockLength"))
     {
-        mimo.SetPhyAttribute("BlockLength", UintegerValue(flags.GetWhole("blockLength", 2, 100000)));
+        mimo.SetPhyAttribute("BlockLength",
+                             UintegerValue(flags.GetWhole("blockLength", 2, 100000)));
     }
     if (flags.IsGiven("pilotPower"))
     {

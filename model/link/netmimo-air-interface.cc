@@ -114,9 +114,9 @@ AirInterface::Radiate(const ClusterTransmission& cluster,
         {
             const size_t beam = first + column;
             const auto amplitudes = heard.col(column);
-            powers = (amplitudes.head(count).square() + amplitudes.tail(count).square())
-                         .cast<double>() *
-                     dataPowers;
+            powers =
+                (amplitudes.head(count).square() + amplitudes.tail(count).square()).cast<double>() *
+                dataPowers;
             const int32_t samePilot = m_columnOfPilot[m_index.GetPilot(beam)];
             const double onSamePilot = samePilot < 0 ? 0 : std::exchange(powers[samePilot], 0);
             const bool ownCluster = beam >= firstBeam && beam < firstBeam + count;

@@ -22,9 +22,13 @@ FadingModel::Draw(uint32_t site,
                   MatrixView channels)
 {
     DoDraw(site, users, channels);
+    // Eigen would scale a complex column by a full complex product.
+    Eigen::Map<Eigen::MatrixXf> parts(reinterpret_cast<float*>(channels.data()),
+                                      2 * channels.rows(),
+                                      channels.cols());
     for (Eigen::Index column = 0; column < channels.cols(); ++column)
     {
-        channels.col(column) *= static_cast<float>(std::sqrt(gains.Get(users[column], site)));
+        parts.col(column) *= static_cast<float>(std::sqrt(gains.Get(users[column], site)));
     }
 }
 

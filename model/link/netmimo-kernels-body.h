@@ -75,24 +75,43 @@ DrawBits(GeneratorLanes& lanes, int32_t* out, size_t count)
 inline void
 DrawGaussians(GeneratorLanes& lanes, Complex* out, size_t count)
 {
-    constexpr size_t batch = 128;
+    constexpr size_t batch = 64;
     constexpr float toUnit = 1.0F / 2147483648.0F;
     using Floats = Eigen::Array<float, batch, 1>;
     Eigen::Array<int32_t, batch, 2> bits;
-    Eigen::Array<float, batch, 2> normals;
+    Eigen::Array<float, batch, 2> lastBatch;
     for (size_t done = 0; done < count; done += batch)
     {
         DrawBits(lanes, bits.data(), 2 * batch);
         const Floats signedUniform = bits.col(0).cast<float>();
         const Floats signedAngle = bits.col(1).cast<float>();
         // The half keeps the logarithm finite; abs() keeps its rounding near 1 out of sqrt().
-        const Floats radius = ((signedUniform.abs() + 0.5F) * toUnit).log().abs().sqrt();
-        const Floats angle = signedAngle * (toUnit * static_cast<float>(EIGEN_PI));
+        const Floats energy = ((signedUniform.abs() + 0.5F) * toUnit).log().abs();
+        const Floats radius = energy.sqrt();
+
+        // Half the angle needs no range reduction, and Taylor's series is good to 1e-7 on it.
+        const Floats x = signedAngle * (toUnit * static_cast<float>(EIGEN_PI / 2));
+        const Floats y = x.square();
+        const Floats sine =
+            x * (1 + y * (-1.0F / 6 +
+                          y * (1.0F / 120 +
+                               y * (-1.0F / 5040 + y * (1.0F / 362880 - y * (1.0F / 39916800))))));
+        const Floats cosine =
+            1 + y * (-1.0F / 2 +
+                     y * (1.0F / 24 +
+                          y * (-1.0F / 720 + y * (1.0F / 40320 + y * (-1.0F / 3628800 +
+                                                                      y * (1.0F / 479001600))))));
+
         // All outputs are independent, so it does not matter which two form a complex number.
-        normals.col(0) = radius * angle.cos();
-        normals.col(1) = radius * angle.sin();
-        const size_t taken = count - done < batch ? count - done : batch;
-        std::memcpy(reinterpret_cast<float*>(out + done), normals.data(), taken * sizeof(Complex));
+        const bool whole = count - done >= batch;
+        float* const target = reinterpret_cast<float*>(out + done);
+        Eigen::Map<Eigen::Array<float, batch, 2>> normals(whole ? target : lastBatch.data());
+        normals.col(0) = radius * (1 - 2 * sine.square());
+        normals.col(1) = radius * (2 * sine * cosine);
+        if (!whole)
+        {
+            std::memcpy(target, lastBatch.data(), (count - done) * sizeof(Complex));
+        }
     }
 }
 

@@ -227,7 +227,8 @@ CentralMac::Fill(TransportBlock& transportBlock)
     User& state = m_users[transportBlock.user];
     state.counters.blocks += transportBlock.blocks;
     state.counters.sinrSum += transportBlock.sinrSum;
-    state.bitsPerBlock = (state.bitsPerBlock + transportBlock.capacityBits / transportBlock.blocks) / 2;
+    state.bitsPerBlock =
+        (state.bitsPerBlock + transportBlock.capacityBits / transportBlock.blocks) / 2;
 
     const double bits = transportBlock.capacityBits + state.creditBits;
     if (!(bits / 8 < std::numeric_limits<uint32_t>::max()))

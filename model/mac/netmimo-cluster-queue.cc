@@ -17,7 +17,10 @@ ClusterQueue::ClusterQueue(const Plan& plan, const std::vector<uint32_t>& users)
     for (const uint32_t user : users)
     {
         const Place& place = plan.users[user].place;
-        sorted.emplace_back(place.bin, countAtLocation[{place.bin, place.turn}]++, place.turn, user);
+        sorted.emplace_back(place.bin,
+                            countAtLocation[{place.bin, place.turn}]++,
+                            place.turn,
+                            user);
     }
     std::sort(sorted.begin(), sorted.end());
     for (const auto& entry : sorted)

@@ -77,7 +77,9 @@ GatewayNetDevice::Send(Ptr<Packet> packet, const Address& destination, uint16_t 
     if (user == CentralMac::NO_USER || packet->GetSize() > GetMtu())
     {
         const bool known = user != CentralMac::NO_USER;
-        GetMac()->Reject(user, packet, known ? DropReason::TOO_LARGE : DropReason::UNKNOWN_DESTINATION);
+        GetMac()->Reject(user,
+                         packet,
+                         known ? DropReason::TOO_LARGE : DropReason::UNKNOWN_DESTINATION);
         return false;
     }
     return GetMac()->Enqueue(user, packet, protocol);

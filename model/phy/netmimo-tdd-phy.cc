@@ -299,13 +299,15 @@ TddPhy::EvaluateSlot()
     {
         const Transmission& transmission = m_transmissions[block];
         const uint32_t dataSymbols = m_blockLength - transmission.pilotLength;
-        for (const auto& parts : m_engine->Evaluate(transmission, m_channel->GetGains(), m_antennas))
+        for (const auto& parts :
+             m_engine->Evaluate(transmission, m_channel->GetGains(), m_antennas))
         {
             m_sinrTrace(users.Get(parts.user)->GetId(), block, parts);
             TransportBlock*& transportBlock = ofUser[parts.user];
             if (transportBlock == nullptr)
             {
-                transportBlock = PeekPointer(transportBlocks.emplace_back(Create<TransportBlock>()));
+                transportBlock =
+                    PeekPointer(transportBlocks.emplace_back(Create<TransportBlock>()));
                 transportBlock->user = parts.user;
             }
             ++transportBlock->blocks;

@@ -109,8 +109,10 @@ class ClusterTerms
         {
             // Otherwise Theorem 3's Cauchy-Schwarz bound, which gives up no dimensions.
             const double constraints =
-                alignedWithNulls ? m_crowd * (m_cluster.served.size() + m_cluster.nulled.size()) : 0;
-            return std::max(size * m_antennas - constraints, 0.0) * SumEstimateVariances(beam) / size;
+                alignedWithNulls ? m_crowd * (m_cluster.served.size() + m_cluster.nulled.size())
+                                 : 0;
+            return std::max(size * m_antennas - constraints, 0.0) * SumEstimateVariances(beam) /
+                   size;
         }
         const uint32_t coPilotBeam = m_index.GetBeam(coPilot.user);
         double overlap = 0;
@@ -140,7 +142,10 @@ ComputeClosedForm(const Transmission& transmission,
 {
     if (!(antennas >= 1 && std::isfinite(antennas) && crowd > 0 && std::isfinite(crowd)))
     {
-        Refuse("the closed form got ", antennas, " antennas and a crowd of ", crowd,
+        Refuse("the closed form got ",
+               antennas,
+               " antennas and a crowd of ",
+               crowd,
                "; use finite, positive numbers");
     }
     TransmissionIndex index;

@@ -52,7 +52,13 @@ FindReuseFault(const Scheme& scheme, const Layout& layout)
     }
     if (colours > cells)
     {
-        return Concatenate("FQ = ", colours, " exceeds the ", cells, " cells; use ", colours, " cells");
+        return Concatenate("FQ = ",
+                           colours,
+                           " exceeds the ",
+                           cells,
+                           " cells; use ",
+                           colours,
+                           " cells");
     }
     return {};
 }

@@ -54,6 +54,22 @@ netmimo_tune_numerics(netmimo)
 add_subdirectory(examples)
 
 add_executable(netmimo-test-runner ${netmimo_test_sources} test/standalone/netmimo-test-runner.cc)
-add_executable(netmimo-allocation-check test/standalone/netmimo-allocation-check.cc)
 target_link_libraries(netmimo-test-runner PRIVATE netmimo ns3::libflow-monitor)
+target_compile_definitions(netmimo-test-runner PRIVATE NS_TEST_SOURCEDIR="${CMAKE_SOURCE_DIR}/test")
+add_executable(netmimo-allocation-check test/standalone/netmimo-allocation-check.cc)
 target_link_libraries(netmimo-allocation-check PRIVATE netmimo)
+
+enable_testing()
+foreach(source ${netmimo_test_sources})
+  if(source MATCHES "test/(.*)-test-suite\\.cc")
+    add_test(NAME ${CMAKE_MATCH_1} COMMAND netmimo-test-runner --suite=${CMAKE_MATCH_1} --verbose)
+    # The runner's exit status is 0 even if it ran nothing.
+    set_tests_properties(${CMAKE_MATCH_1} PROPERTIES PASS_REGULAR_EXPRESSION "PASS ${CMAKE_MATCH_1} "
+                                                     FAIL_REGULAR_EXPRESSION "FAIL")
+  endif()
+endforeach()
+add_test(NAME netmimo-allocation COMMAND netmimo-allocation-check)
+set_tests_properties(netmimo-allocation PROPERTIES SKIP_RETURN_CODE 77)
+add_test(NAME netmimo-programs COMMAND python3 -B ${CMAKE_SOURCE_DIR}/test/standalone/test_programs.py)
+set_tests_properties(netmimo-programs PROPERTIES
+                     ENVIRONMENT "NETMIMO_BIN=${CMAKE_RUNTIME_OUTPUT_DIRECTORY}")

@@ -1,0 +1,12 @@
+# SPDX-License-Identifier: GPL-2.0-only
+# Read by ns-3's test.py: (command, whether to run it, whether to run it under valgrind).
+
+cpp_examples = [
+    ("netmimo-hex-minimal", "True", "False"),
+    ("netmimo-line-minimal", "True", "False"),
+    ("netmimo-plan --cells=7 --plots=false", "True", "True"),
+    ("netmimo-bin-rate --layout=line --blocks=5", "True", "True"),
+    ("netmimo-downlink --cells=3 --usersPerCell=6 --duration=1ms --plots=false", "True", "True"),
+]
+
+python_examples = []

@@ -1,0 +1,52 @@
+// SPDX-License-Identifier: GPL-2.0-only
+
+#ifndef NETMIMO_TEST_NETWORK_H
+#define NETMIMO_TEST_NETWORK_H
+
+#include "ns3/netmimo-helper.h"
+#include "ns3/netmimo-radio-net-device.h"
+#include "ns3/netmimo-stats-helper.h"
+#include "ns3/simulator.h"
+
+namespace ns3::netmimo::tests
+{
+
+/// An installed network with fixed random streams.
+struct TestNetwork
+{
+    TestNetwork(const NetMimoHelper& mimo, const LayoutHelper& layout, NodeContainer itsUsers)
+        : gateway(CreateObject<Node>()),
+          users(std::move(itsUsers)),
+          devices(mimo.Install(gateway, layout.CreateSites(), users)),
+          mac(DynamicCast<RadioNetDevice>(devices.Get(0))->GetMac()),
+          stats(devices)
+    {
+        NetMimoHelper::AssignStreams(devices, 100);
+    }
+
+    /// Simulate this much longer.
+    static void Run(const Time& duration)
+    {
+        Simulator::Stop(duration);
+        Simulator::Run();
+    }
+
+    /// Hand the gateway's device a packet for a user, without an IP stack.
+    bool Send(uint32_t user, Ptr<Packet> packet) const
+    {
+        constexpr uint16_t experimentalEtherType = 0x88b5;
+        return devices.Get(0)->Send(packet,
+                                    devices.Get(user + 1)->GetAddress(),
+                                    experimentalEtherType);
+    }
+
+    Ptr<Node> gateway;          //!< Where packets enter
+    NodeContainer users;        //!< Where they go
+    NetDeviceContainer devices; //!< As installed
+    Ptr<CentralMac> mac;        //!< Of the network
+    StatsHelper stats;          //!< From time zero
+};
+
+} // namespace ns3::netmimo::tests
+
+#endif // NETMIMO_TEST_NETWORK_H

@@ -1,0 +1,148 @@
+// SPDX-License-Identifier: GPL-2.0-only
+
+#include "netmimo-test-support.h"
+
+#include "ns3/config.h"
+#include "ns3/csv-reader.h"
+#include "ns3/rng-seed-manager.h"
+#include "ns3/simulator.h"
+
+#include <cmath>
+
+namespace ns3::netmimo::tests
+{
+
+Check::Check(const std::string& name, Body body)
+    : TestCase(name),
+      m_body(std::move(body))
+{
+}
+
+void
+Check::DoRun()
+{
+    RngSeedManager::SetSeed(1);
+    RngSeedManager::SetRun(1);
+    try
+    {
+        m_body(*this);
+    }
+    catch (const std::exception& error)
+    {
+        True(false, Concatenate("unexpected exception: ", error.what()));
+    }
+    Simulator::Destroy();
+    Config::Reset();
+}
+
+void
+Check::True(bool condition, const std::string& what, Caller caller)
+{
+    if (!condition)
+    {
+        ReportTestFailure("holds", "false", "true", what, caller.file, caller.line);
+    }
+}
+
+void
+Check::Between(double actual, double least, double most, const std::string& what, Caller caller)
+{
+    if (!(actual >= least && actual <= most))
+    {
+        const std::string range = Concatenate(least, " to ", most);
+        ReportTestFailure("in range", Concatenate(actual), range, what, caller.file, caller.line);
+    }
+}
+
+void
+Check::Near(double actual,
+            double expected,
+            double tolerance,
+            const std::string& what,
+            Caller caller)
+{
+    Between(actual, expected - tolerance, expected + tolerance, what, caller);
+}
+
+void
+Check::Equal(double actual, double expected, const std::string& what, Caller caller)
+{
+    Between(actual, expected, expected, what, caller);
+}
+
+void
+Check::Refuses(const std::function<void()>& action, const std::string& text, Caller caller)
+{
+    std::string message = "(no error)";
+    try
+    {
+        action();
+    }
+    catch (const ConfigError& error)
+    {
+        message = error.what();
+    }
+    if (message.find(text) == std::string::npos || message.find('\n') != std::string::npos)
+    {
+        ReportTestFailure("refuses", message, text, "wrong error", caller.file, caller.line);
+    }
+}
+
+Suite::Suite(const std::string& name, const std::vector<std::pair<std::string, Check::Body>>& cases)
+    : TestSuite(name, TestSuite::Type::UNIT)
+{
+    for (const auto& [caseName, body] : cases)
+    {
+        AddTestCase(new Check(caseName, body));
+    }
+}
+
+void
+Mean::Add(double sample)
+{
+    ++m_count;
+    m_sum += sample;
+    m_squares += sample * sample;
+}
+
+double
+Mean::Get() const
+{
+    return m_sum / m_count;
+}
+
+double
+Mean::GetError() const
+{
+    return std::sqrt(std::max(m_squares / m_count - Get() * Get(), 0.0) / (m_count - 1));
+}
+
+std::vector<ReferenceRow>
+ReadReference(const std::string& name)
+{
+    CsvReader reader(NS_TEST_SOURCEDIR "/reference/" + name);
+    std::vector<std::string> columns;
+    std::vector<ReferenceRow> rows;
+    while (reader.FetchNextRow())
+    {
+        ReferenceRow row;
+        for (size_t i = 0; i < reader.ColumnCount(); ++i)
+        {
+            std::string cell;
+            reader.GetValue(i, cell);
+            if (reader.RowNumber() == 1)
+            {
+                columns.push_back(cell);
+                continue;
+            }
+            row[columns.at(i)] = cell == "line" ? 1 : cell == "hex" ? 0 : std::stod(cell);
+        }
+        if (!row.empty())
+        {
+            rows.push_back(row);
+        }
+    }
+    return rows;
+}
+
+} // namespace ns3::netmimo::tests

@@ -1,0 +1,90 @@
+// SPDX-License-Identifier: GPL-2.0-only
+
+#ifndef NETMIMO_TEST_SUPPORT_H
+#define NETMIMO_TEST_SUPPORT_H
+
+#include "ns3/netmimo-config-error.h"
+#include "ns3/test.h"
+
+#include <functional>
+#include <map>
+
+namespace ns3::netmimo::tests
+{
+
+/// A seeded test case that runs a function, with checks that report their caller's line.
+class Check : public TestCase
+{
+  public:
+    /// The test itself.
+    using Body = std::function<void(Check&)>;
+
+    /// The place of a call.
+    struct Caller
+    {
+        Caller(const char* file = __builtin_FILE(), int line = __builtin_LINE())
+            : file(file),
+              line(line)
+        {
+        }
+
+        const char* file; //!< Source file
+        int line;         //!< Line in it
+    };
+
+    Check(const std::string& name, Body body);
+
+    /// Fail unless the condition holds.
+    void True(bool condition, const std::string& what, Caller caller = {});
+    /// Fail unless least <= actual <= most.
+    void Between(double actual, double least, double most, const std::string& what, Caller = {});
+    /// Fail unless actual is within tolerance of expected.
+    void Near(double actual,
+              double expected,
+              double tolerance,
+              const std::string& what,
+              Caller = {});
+    /// Fail unless the two are equal.
+    void Equal(double actual, double expected, const std::string& what, Caller caller = {});
+    /// Fail unless the action throws a ConfigError of one line that contains the text.
+    void Refuses(const std::function<void()>& action, const std::string& text, Caller caller = {});
+
+  private:
+    void DoRun() override;
+
+    Body m_body; //!< The test itself
+};
+
+/// A suite of named functions.
+class Suite : public TestSuite
+{
+  public:
+    Suite(const std::string& name, const std::vector<std::pair<std::string, Check::Body>>& cases);
+};
+
+/// The mean of independent samples and its standard error.
+class Mean
+{
+  public:
+    /// Take a sample.
+    void Add(double sample);
+    /// \return the mean
+    double Get() const;
+    /// \return its standard error
+    double GetError() const;
+
+  private:
+    double m_count{0};   //!< Of the samples
+    double m_sum{0};     //!< Of the samples
+    double m_squares{0}; //!< Sum of their squares
+};
+
+/// One line of a reference table, by column; "line" reads as 1 and "hex" as 0.
+using ReferenceRow = std::map<std::string, double>;
+
+/// \return the rows of a file in test/reference
+std::vector<ReferenceRow> ReadReference(const std::string& name);
+
+} // namespace ns3::netmimo::tests
+
+#endif // NETMIMO_TEST_SUPPORT_H

@@ -1,0 +1,61 @@
+# SPDX-License-Identifier: GPL-2.0-only
+# The build inside ns-3.35, the last version without CMake. CMakeLists.txt explains the flags.
+
+import os
+import platform
+
+DEPENDENCIES = ["core", "network", "mobility", "propagation", "internet", "applications",
+                "flow-monitor", "lte"]
+
+
+def configure(conf):
+    eigen = conf.check_cfg(package="eigen3", uselib_store="NETMIMO_EIGEN", mandatory=False,
+                           args=["eigen3 >= 3.4", "--cflags"])
+    boost = conf.check_cxx(header_name="boost/version.hpp", mandatory=False)
+    conf.env.ENABLE_NETMIMO = eigen is not None and bool(boost)
+    conf.report_optional_feature("netmimo", "netmimo", conf.env.ENABLE_NETMIMO,
+                                 "needs Eigen 3.4 and the Boost headers")
+    if not conf.env.ENABLE_NETMIMO:
+        conf.env.MODULES_NOT_BUILT.append("netmimo")
+    for folder in conf.env.INCLUDES_NETMIMO_EIGEN:
+        conf.env.append_value("CXXFLAGS", ["-isystem", folder])
+
+
+def list_headers(bld, name):
+    lines = bld.path.find_node(f"utils/cmake/{name}").read().splitlines()
+    return [line for line in lines if line and not line.startswith("#")]
+
+
+def list_sources(bld, pattern):
+    return [node.path_from(bld.path) for node in bld.path.ant_glob(pattern)]
+
+
+def build(bld):
+    if not bld.env.ENABLE_NETMIMO:
+        return
+
+    avx2 = os.path.join("model", "link", "netmimo-kernels-avx2.cc")
+    numerics = ["-O2", "-ftree-vectorize", "-DEIGEN_STACK_ALLOCATION_LIMIT=1048576"]
+    bld.objects(source=[avx2], target="netmimo-avx2", includes="#",
+                cxxflags=numerics + ["-fPIC"]
+                + (["-mavx2", "-mfma"] if platform.machine() == "x86_64" else []))
+
+    module = bld.create_ns3_module("netmimo", DEPENDENCIES)
+    module.source = [name for name in list_sources(bld, ["model/**/*.cc", "helper/*.cc"])
+                     if name != avx2]
+    module.use.append("netmimo-avx2")
+    module.env.append_value("CXXFLAGS", numerics)
+
+    tests = bld.create_ns3_module_test_library("netmimo")
+    tests.source = list_sources(bld, "test/*.cc")
+
+    headers = bld(features="ns3header")
+    headers.module = "netmimo"
+    headers.source = list_headers(bld, "public-headers.txt")
+
+    eigen_headers = bld(features="ns3header")
+    eigen_headers.module = "netmimo-eigen"
+    eigen_headers.source = list_headers(bld, "eigen-headers.txt")
+
+    if bld.env.ENABLE_EXAMPLES:
+        bld.recurse("examples")
