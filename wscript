@@ -4,8 +4,16 @@
 import os
 import platform
 
+from waflib import TaskGen
+
 DEPENDENCIES = ["core", "network", "mobility", "propagation", "internet", "applications",
                 "flow-monitor", "lte"]
+
+
+@TaskGen.feature("netmimo_unlisted")
+@TaskGen.after_method("apply_ns3header")
+def keep_out_of_module_header(headers):
+    headers.headers = set()
 
 
 def configure(conf):
@@ -53,8 +61,8 @@ def build(bld):
     headers.module = "netmimo"
     headers.source = list_headers(bld, "public-headers.txt")
 
-    eigen_headers = bld(features="ns3header")
-    eigen_headers.module = "netmimo-eigen"
+    eigen_headers = bld(features="ns3header netmimo_unlisted")
+    eigen_headers.module = "netmimo"
     eigen_headers.source = list_headers(bld, "eigen-headers.txt")
 
     if bld.env.ENABLE_EXAMPLES:

@@ -88,9 +88,11 @@ Bearer::FeedRlc()
     ++m_fed;
     m_waitingBytes -= entry.packet->GetSize();
 
-    const Ptr<Packet> sdu = entry.packet->Copy();
-    sdu->RemoveAllPacketTags();
+    // Not a Copy(), which would share its metadata: where the RLC cuts between two headers and
+    // adds its own, ns-3 rewrites that shared list and so corrupts the packet that was offered.
+    const auto sdu = Create<Packet>();
     sdu->AddHeader(header);
+    sdu->AddAtEnd(entry.packet);
     m_bytesInRlc += sdu->GetSize();
     m_sender->GetLteRlcSapProvider()->TransmitPdcpPdu({sdu, 0, LOGICAL_CHANNEL});
 }
