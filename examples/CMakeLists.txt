@@ -4,7 +4,10 @@ set_source_files_properties(support/netmimo-output-folder.cc PROPERTIES
                             COMPILE_DEFINITIONS "NETMIMO_PLOT_SCRIPT=\"${plot_script}\"")
 
 set(programs netmimo-bin-rate netmimo-downlink netmimo-plan)
-set(scripts netmimo-hex-minimal netmimo-line-minimal)
+# Any other file here is a script of its own, so that users can add theirs.
+file(GLOB scripts CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} *.cc)
+list(TRANSFORM scripts REPLACE "\\.cc$" "")
+list(REMOVE_ITEM scripts ${programs})
 
 if(COMMAND build_lib_example)
   foreach(name ${programs})
