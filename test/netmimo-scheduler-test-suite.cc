@@ -119,11 +119,13 @@ UsersTakeTurns(Check& t)
     demand[2] = 0;
     const auto transmissions = MakeScheduler(plan)->Schedule(demand, 4);
     const uint32_t expected[4][3] = {{0, 1, 3}, {4, 5, 6}, {7, 0, 1}, {3, 4, 5}};
-    for (size_t i = 0; i < 12; ++i)
+    for (size_t block = 0; block < 4; ++block)
     {
-        t.Equal(transmissions.at(i / 3).clusters.at(0).served.at(i % 3).user,
-                expected[i / 3][i % 3],
-                "order");
+        const auto& served = transmissions.at(block).clusters.at(0).served;
+        for (size_t seat = 0; seat < 3; ++seat)
+        {
+            t.Equal(served.at(seat).user, expected[block][seat], "order");
+        }
     }
 }
 
