@@ -33,7 +33,8 @@ if(COMMAND build_lib)
     HEADER_FILES ${netmimo_headers}
     PRIVATE_HEADER_FILES ${netmimo_eigen_headers}
     LIBRARIES_TO_LINK ${libcore} ${libnetwork} ${libmobility} ${libpropagation} ${libinternet}
-                      ${libapplications} ${libflow-monitor} ${liblte}
+                      ${libapplications} ${libflow-monitor} ${liblte} ${libspectrum}
+                      ${libtraffic-control} ${libconfig-store}
     TEST_SOURCES ${netmimo_test_sources}
   )
   # The target's name differs between ns-3 versions.

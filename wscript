@@ -7,7 +7,7 @@ import platform
 from waflib import TaskGen
 
 DEPENDENCIES = ["core", "network", "mobility", "propagation", "internet", "applications",
-                "flow-monitor", "lte"]
+                "flow-monitor", "lte", "spectrum", "traffic-control", "config-store"]
 
 
 @TaskGen.feature("netmimo_unlisted")

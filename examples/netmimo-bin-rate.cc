@@ -34,7 +34,7 @@ void
 Main(int argc, char* argv[])
 {
     Flags flags(__FILE__, "Compare one bin's closed-form rate with its simulated rate.");
-    AddCommonFlags(flags);
+    AddCommonFlags(flags, "shannon");
     flags.Add("x", "a location of the bin, in m from site 0; 1200 for hex and 425 for line");
     flags.Add("y", "a location of the bin, in m from site 0; 520 for hex and 0 for line");
     flags.Add("load", "active users per cluster (S); by default the best");

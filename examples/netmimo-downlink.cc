@@ -4,7 +4,7 @@
 
 #include "support/netmimo-downlink-report.h"
 #include "support/netmimo-program.h"
-#include "support/netmimo-udp-load.h"
+#include "support/netmimo-traffic.h"
 
 #include "ns3/boolean.h"
 #include "ns3/simulator.h"
@@ -19,15 +19,13 @@ using namespace ns3::netmimo;
 namespace
 {
 
-const std::string BASELINE = GetLabel({1, 1, 0, 1});
-
 /// What is the same for both schemes.
 struct Scenario
 {
     LayoutHelper layout;
     bool onGrid;
     uint32_t usersPerCell;
-    bool saturated;
+    std::string traffic;
     uint32_t packetBytes;
     double offeredMbpsPerCell;
     Time duration;
@@ -49,10 +47,14 @@ Simulate(Scenario scenario, NetMimoHelper mimo, DownlinkReport& report)
     const NodeContainer users = scenario.onGrid
                                     ? scenario.layout.PlaceUsersOnGrid(scenario.usersPerCell)
                                     : scenario.layout.DropUsers(scenario.usersPerCell);
-    mimo.SetMacAttribute("Saturated", BooleanValue(scenario.saturated));
+    mimo.SetMacAttribute("Saturated", BooleanValue(scenario.traffic == "saturated"));
     const NetDeviceContainer devices = mimo.Install(CreateObject<Node>(), sites, users);
     NetMimoHelper::AssignStreams(devices, nextStream);
-    if (!scenario.saturated)
+    if (scenario.traffic == "tcp")
+    {
+        InstallTcpLoad(devices);
+    }
+    if (scenario.traffic == "udp")
     {
         const double userBitsPerSecond = 1e6 * scenario.offeredMbpsPerCell / scenario.usersPerCell;
         InstallUdpLoad(devices,
@@ -76,35 +78,37 @@ void
 Main(int argc, char* argv[])
 {
     Flags flags(__FILE__, "Deliver packets through uplink training, precoding and scheduling.");
-    AddCommonFlags(flags);
+    AddCommonFlags(flags, "mcs");
+    AddPacketFlags(flags);
     AddWholeCellFlags(flags);
     flags.Add("users", "drop (uniformly at random) or grid (on the bins' locations)", "drop");
-    flags.Add("usersPerCell", "users in each cell", "96");
-    flags.Add("traffic", "udp, or saturated to fill the MAC without an IP stack", "udp");
-    flags.Add("offeredLoad", "UDP payload offered to the users of each cell, in Mb/s", "3000");
-    flags.Add("packetSize", "UDP payload of each packet, in bytes", "400");
-    flags.Add("link", "rate model: shannon", "shannon");
-    flags.Add("duration", "simulated time", "0.008s");
+    flags.Add("usersPerCell", "users in each cell", "48");
+    flags.Add("traffic",
+              "udp, tcp for one endless download per user, or saturated to fill the MAC without an "
+              "IP stack",
+              "udp");
+    flags.Add("offeredLoad", "UDP payload offered to the users of each cell, in Mb/s", "1500");
+    flags.Add("packetSize", "UDP payload of each packet, in bytes", "200");
+    flags.Add("duration", "simulated time; 0.008s, and 0.1s for tcp");
+    SizeTcpForTheLink();
     flags.Parse(argc, argv);
 
     const LayoutHelper layout = MakeLayout(flags);
     NetMimoHelper mimo = MakeHelper(flags, layout);
-    if (flags.IsGiven("link"))
-    {
-        flags.GetChoice("link", {"shannon"});
-        mimo.SetPhyAttribute("RateModel", StringValue("ns3::netmimo::ShannonRateModel"));
-    }
+    ApplyPacketFlags(flags, mimo);
+    const std::string& traffic = flags.GetChoice("traffic", {"saturated", "udp", "tcp"});
+    const Time slot = mimo.CreatePhy()->GetSlotDuration();
     const Scenario scenario{
         layout,
         flags.GetChoice("users", {"drop", "grid"}) == "grid",
         flags.GetWhole("usersPerCell",
                        1,
                        LayoutHelper::MAX_USERS / layout.GetLayout()->GetNSites()),
-        flags.GetChoice("traffic", {"saturated", "udp"}) == "saturated",
+        traffic,
         flags.GetWhole("packetSize", 16, 65507),
         flags.GetReal("offeredLoad", 0.001, 100000),
-        flags.GetTime("duration", mimo.CreatePhy()->GetSlotDuration(), Days(1))};
-    mimo.CreatePhy()->GetBlocksPerSlot(); // Refuses a band without a block
+        flags.IsGiven("duration") ? flags.GetTime("duration", slot, Days(1))
+                                  : Max(slot, MilliSeconds(traffic == "tcp" ? 100 : 8))};
     const bool csv = WantsCsv(flags);
     const bool plots = WantsPlots(flags);
     const OutputFolder output(flags.GetText("outputDir"), flags.GetProgram());
@@ -121,6 +125,10 @@ Main(int argc, char* argv[])
     csv ? report.summary.WriteCsv(std::cout) : report.summary.WriteSideBySide(std::cout);
     output.Save("users", report.users);
     output.Save("bins", report.bins);
+    if (traffic == "tcp")
+    {
+        output.Save("uplink", report.uplink);
+    }
     if (plots)
     {
         PlotSchemeMap(output, flags, *layout.GetLayout());

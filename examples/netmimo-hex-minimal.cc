@@ -43,10 +43,10 @@ main(int argc, char* argv[])
     }
 
     StatsHelper stats(devices);
-    Simulator::Stop(MilliSeconds(25));
+    Simulator::Stop(MilliSeconds(50));
     Simulator::Run();
 
-    const PacketCounters packets = stats.GetNetwork().packets;
+    const PacketCounters packets = stats.GetNetwork().counters.packets;
     std::cout << "Delivered " << packets.delivered << " of " << packets.offered << " packets\n";
     Simulator::Destroy();
     return 0;

@@ -22,7 +22,9 @@ main(int argc, char* argv[])
 
     // Two subbands (F), pairs of sites (C), zero-forcing within the pair (J), one codebook (Q).
     // Saturation keeps every user backlogged, so no application is needed.
+    // The paper's link is an ideal code, where the default is LTE's modulation and coding.
     NetMimoHelper mimo(layout);
+    mimo.SetPhyAttribute("RateModel", StringValue("ns3::netmimo::ShannonRateModel"));
     mimo.SetPlannerAttribute("Scheme", StringValue("2,2,1,1"));
     mimo.SetMacAttribute("Saturated", BooleanValue(true));
     NetDeviceContainer devices = mimo.Install(CreateObject<Node>(), sites, users);

@@ -18,7 +18,7 @@ void
 Main(int argc, char* argv[])
 {
     Flags flags(__FILE__, "Find the best scheme, load and share of every bin.");
-    AddCommonFlags(flags);
+    AddCommonFlags(flags, "shannon");
     AddWholeCellFlags(flags);
     flags.Parse(argc, argv);
 

@@ -5,11 +5,14 @@
 #include "netmimo-find-mac.h"
 
 #include "ns3/double.h"
+#include "ns3/ethernet-header.h"
 #include "ns3/mobility-model.h"
 #include "ns3/netmimo-config-error.h"
 #include "ns3/netmimo-gateway-net-device.h"
 #include "ns3/netmimo-user-net-device.h"
 #include "ns3/uinteger.h"
+
+#include <set>
 
 namespace ns3::netmimo
 {
@@ -43,19 +46,19 @@ SetChecked(ObjectFactory& factory, const std::string& name, const AttributeValue
     factory.Set(name, value);
 }
 
-/// Apply the layout's value unless the user has chosen one, here or as a default.
-void
-FallBackOn(ObjectFactory& factory,
-           const std::set<std::string>& setHere,
-           const std::string& name,
-           const AttributeValue& value)
+/// Create an object whose attributes of value 0 take the layout's values.
+template <typename T, typename Value>
+Ptr<T>
+CreateWithFallbacks(ObjectFactory factory, const std::map<std::string, Value>& fallbacks)
 {
-    TypeId::AttributeInformation info;
-    factory.GetTypeId().LookupAttributeByName(name, &info);
-    if (setHere.count(name) == 0 && info.initialValue == info.originalInitialValue)
+    const Ptr<T> asConfigured = factory.Create<T>();
+    for (const auto& [name, fallback] : fallbacks)
     {
-        factory.Set(name, value);
+        Value value;
+        asConfigured->GetAttribute(name, value);
+        factory.Set(name, value.Get() == 0 ? fallback : value);
     }
+    return factory.Create<T>();
 }
 
 Vector
@@ -96,6 +99,16 @@ CheckSites(const Layout& layout, const NodeContainer& sites)
     }
 }
 
+void
+WriteFrame(Ptr<PcapFileWrapper> file, const Frame& frame)
+{
+    EthernetHeader header;
+    header.SetSource(frame.source);
+    header.SetDestination(frame.destination);
+    header.SetLengthType(frame.protocol);
+    file->Write(Simulator::Now(), header, frame.packet);
+}
+
 } // namespace
 
 NetMimoHelper::NetMimoHelper(const LayoutHelper& layout)
@@ -112,7 +125,6 @@ void
 NetMimoHelper::SetPhyAttribute(const std::string& name, const AttributeValue& value)
 {
     SetChecked(m_phy, name, value);
-    m_setHere.insert(name);
 }
 
 void
@@ -131,16 +143,14 @@ void
 NetMimoHelper::SetLossAttribute(const std::string& name, const AttributeValue& value)
 {
     SetChecked(m_loss, name, value);
-    m_setHere.insert(name);
 }
 
 Ptr<TddPhy>
 NetMimoHelper::CreatePhy() const
 {
-    ObjectFactory factory = m_phy;
-    FallBackOn(factory, m_setHere, "Antennas", UintegerValue(m_defaults.antennas));
-    FallBackOn(factory, m_setHere, "BlockLength", UintegerValue(m_defaults.blockLength));
-    return factory.Create<TddPhy>();
+    return CreateWithFallbacks<TddPhy, UintegerValue>(
+        m_phy,
+        {{"Antennas", m_defaults.antennas}, {"BlockLength", m_defaults.blockLength}});
 }
 
 Ptr<Planner>
@@ -152,12 +162,13 @@ NetMimoHelper::CreatePlanner() const
 SystemModel
 NetMimoHelper::GetSystemModel() const
 {
-    ObjectFactory loss = m_loss;
-    FallBackOn(loss, m_setHere, "Breakpoint", DoubleValue(m_defaults.breakpointM));
-    FallBackOn(loss, m_setHere, "Exponent", DoubleValue(m_defaults.exponent));
+    const auto loss = CreateWithFallbacks<PropagationLossModel, DoubleValue>(
+        m_loss,
+        {{"Breakpoint", m_defaults.breakpointM}, {"Exponent", m_defaults.exponent}});
     const Ptr<TddPhy> phy = CreatePhy();
+    phy->Check();
     return {m_layout,
-            loss.Create<PropagationLossModel>(),
+            loss,
             phy->GetPowerOverNoiseDb(),
             phy->GetNAntennas(),
             phy->GetBlockLength(),
@@ -187,15 +198,16 @@ NetMimoHelper::Install(Ptr<Node> gateway,
     }
 
     const SystemModel system = GetSystemModel();
-    Plan plan = CreatePlanner()->MakePlan(system, positions);
+    const Plan plan = CreatePlanner()->MakePlan(system, positions);
     const auto channel = CreateObject<RadioChannel>(sites, users, system.GetGains(positions));
     channel->GetGains(); // Refuses moving nodes now rather than in the first slot
     const auto mac = m_mac.Create<CentralMac>();
-    mac->Attach(CreatePhy(), channel, std::move(plan));
+    mac->Attach(CreatePhy(), channel, plan);
 
     NetDeviceContainer devices;
-    const auto add = [&](Ptr<Node> node, Ptr<NetDevice> device) {
+    const auto add = [&](Ptr<Node> node, Ptr<RadioNetDevice> device) {
         node->AddDevice(device);
+        device->EnableFlowControl();
         channel->Attach(device);
         devices.Add(device);
     };
@@ -210,7 +222,24 @@ NetMimoHelper::Install(Ptr<Node> gateway,
 int64_t
 NetMimoHelper::AssignStreams(const NetDeviceContainer& devices, int64_t stream)
 {
-    return FindMac(devices)->GetPhy()->GetLinkEngine()->AssignStreams(stream);
+    return FindMac(devices)->GetPhy()->AssignStreams(stream);
+}
+
+void
+NetMimoHelper::EnablePcapInternal(std::string prefix,
+                                  Ptr<NetDevice> device,
+                                  bool /* promiscuous */,
+                                  bool explicitFilename)
+{
+    // EnablePcapAll offers every device of every node.
+    if (!DynamicCast<RadioNetDevice>(device))
+    {
+        return;
+    }
+    PcapHelper pcap;
+    const std::string name = explicitFilename ? prefix : pcap.GetFilenameFromDevice(prefix, device);
+    const auto file = pcap.CreateFile(name, std::ios::out, PcapHelper::DLT_EN10MB);
+    device->TraceConnectWithoutContext("Sniffer", MakeBoundCallback(&WriteFrame, file));
 }
 
 } // namespace ns3::netmimo

@@ -8,8 +8,7 @@
 #include "ns3/netmimo-planner.h"
 #include "ns3/netmimo-tdd-phy.h"
 #include "ns3/object-factory.h"
-
-#include <set>
+#include "ns3/trace-helper.h"
 
 namespace ns3::netmimo
 {
@@ -19,9 +18,9 @@ namespace ns3::netmimo
  *
  * An attribute takes the value that was set here, else that of Config::SetDefault or the command
  * line, else the paper's value for the layout. Each setter throws ConfigError on an unknown name
- * or a value out of range.
+ * or a value out of range. EnablePcap() writes a device's packets as Ethernet frames.
  */
-class NetMimoHelper
+class NetMimoHelper : public PcapHelperForDevice
 {
   public:
     /// \param layout the geometry, and the paper's parameters for it
@@ -60,13 +59,17 @@ class NetMimoHelper
     SystemModel GetSystemModel() const;
 
   private:
+    void EnablePcapInternal(std::string prefix,
+                            Ptr<NetDevice> device,
+                            bool promiscuous,
+                            bool explicitFilename) override;
+
     Ptr<const Layout> m_layout;        //!< The geometry
     LayoutHelper::Defaults m_defaults; //!< The paper's parameters for it
-    ObjectFactory m_phy;               //!< Only what was set here
-    ObjectFactory m_mac;               //!< Only what was set here
-    ObjectFactory m_planner;           //!< Only what was set here
-    ObjectFactory m_loss;              //!< Only what was set here
-    std::set<std::string> m_setHere;   //!< Names of the attributes that were set here
+    ObjectFactory m_phy;               //!< What was set here
+    ObjectFactory m_mac;               //!< What was set here
+    ObjectFactory m_planner;           //!< What was set here
+    ObjectFactory m_loss;              //!< What was set here
 };
 
 } // namespace ns3::netmimo

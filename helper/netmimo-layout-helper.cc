@@ -3,6 +3,7 @@
 #include "netmimo-layout-helper.h"
 
 #include "ns3/constant-position-mobility-model.h"
+#include "ns3/netmimo-bounded-loss-model.h"
 #include "ns3/netmimo-config-error.h"
 
 namespace ns3::netmimo
@@ -109,7 +110,9 @@ LayoutHelper::GetDefaults() const
 }
 
 HexLayoutHelper::HexLayoutHelper(uint32_t cells, uint32_t bins, double radiusM)
-    : LayoutHelper(Create<HexLayout>(cells, bins, radiusM), {50, 84, 100, 3.8})
+    : LayoutHelper(
+          Create<HexLayout>(cells, bins, radiusM),
+          {50, 84, BoundedLossModel::DEFAULT_BREAKPOINT_M, BoundedLossModel::DEFAULT_EXPONENT})
 {
 }
 

@@ -3,6 +3,7 @@
 #include "netmimo-stats-helper.h"
 
 #include "netmimo-find-mac.h"
+#include "netmimo-record-columns.h"
 
 #include "ns3/mobility-model.h"
 #include "ns3/simulator.h"
@@ -26,6 +27,28 @@ GetPercentile(std::vector<double> values, double fraction)
     return values[below] + (rank - below) * (values[above] - values[below]);
 }
 
+/// Add the packets that a queue disc holds or has dropped, and that no device has seen.
+void
+CountIn(QueueDisc& disc, PacketCounters& packets)
+{
+    if (disc.GetWakeMode() == QueueDisc::WAKE_CHILD)
+    {
+        for (size_t i = 0; i < disc.GetNQueueDiscClasses(); ++i)
+        {
+            CountIn(*disc.GetQueueDiscClass(i)->GetQueueDisc(), packets);
+        }
+        return;
+    }
+    const QueueDisc::Stats& stats = disc.GetStats();
+    const uint64_t unsent = stats.nTotalReceivedPackets - stats.nTotalSentPackets;
+    packets.offered += unsent;
+    packets.queued += unsent - stats.nTotalDroppedPackets;
+    if (stats.nTotalDroppedPackets > 0)
+    {
+        packets.dropped[DropReason::TRAFFIC_CONTROL] += stats.nTotalDroppedPackets;
+    }
+}
+
 } // namespace
 
 StatsHelper::StatsHelper(const NetDeviceContainer& devices)
@@ -34,7 +57,11 @@ StatsHelper::StatsHelper(const NetDeviceContainer& devices)
 {
     for (uint32_t user = 0; user < GetPlan().users.size(); ++user)
     {
-        m_bytesAtStart.push_back(GetMac().GetCounters(user).deliveredBytes);
+        for (const Direction direction : {Direction::DOWNLINK, Direction::UPLINK})
+        {
+            m_bytesAtStart[direction].push_back(
+                GetMac().GetCounters(user, direction).deliveredBytes);
+        }
     }
 }
 
@@ -68,19 +95,20 @@ StatsHelper::ToEfficiency(double networkMbps) const
 }
 
 std::vector<UserRecord>
-StatsHelper::GetUsers() const
+StatsHelper::GetUsers(Direction direction) const
 {
     const CentralMac& mac = GetMac();
     const Ptr<RadioChannel> channel = mac.GetPhy()->GetChannel();
     const double seconds =
         (CountSlots() - m_slotsAtStart) * mac.GetPhy()->GetSlotDuration().GetSeconds();
+    const auto& bytesAtStart = m_bytesAtStart.at(direction);
     std::vector<UserRecord> records;
-    for (uint32_t user = 0; user < m_bytesAtStart.size(); ++user)
+    for (uint32_t user = 0; user < bytesAtStart.size(); ++user)
     {
         const Ptr<Node> node = channel->GetUsers().Get(user);
         const Place& place = mac.GetPlan().users[user].place;
-        const UserCounters counters = mac.GetCounters(user);
-        const double megabits = 8e-6 * (counters.deliveredBytes - m_bytesAtStart[user]);
+        const LinkCounters counters = mac.GetCounters(user, direction);
+        const double megabits = 8e-6 * (counters.deliveredBytes - bytesAtStart[user]);
         records.push_back({node->GetId(),
                            channel->GetSites().Get(place.cell)->GetId(),
                            node->GetObject<MobilityModel>()->GetPosition(),
@@ -92,10 +120,10 @@ StatsHelper::GetUsers() const
 }
 
 std::vector<BinRecord>
-StatsHelper::GetBins() const
+StatsHelper::GetBins(Direction direction) const
 {
     std::vector<BinRecord> bins(GetPlan().bins.size());
-    for (const auto& user : GetUsers())
+    for (const auto& user : GetUsers(direction))
     {
         BinRecord& bin = bins[user.bin];
         ++bin.users;
@@ -109,32 +137,58 @@ StatsHelper::GetBins() const
 }
 
 NetworkRecord
-StatsHelper::GetNetwork() const
+StatsHelper::GetNetwork(Direction direction) const
 {
     NetworkRecord network;
     std::vector<double> rates;
     double sumMbps = 0;
     double sumOfLogs = 0;
-    uint64_t transportBlocks = 0;
-    uint64_t errors = 0;
-    for (const auto& user : GetUsers())
+    LinkCounters& sum = network.counters = GetMac().GetCounters(CentralMac::NO_USER, direction);
+    for (const auto& user : GetUsers(direction))
     {
         rates.push_back(user.mbps);
         sumMbps += user.mbps;
         sumOfLogs += std::log(user.mbps);
         network.unservedUsers += user.mbps > 0 ? 0 : 1;
-        transportBlocks += user.counters.transportBlocks;
-        errors += user.counters.transportBlockErrors;
+        sum += user.counters;
     }
     const Ptr<TddPhy> phy = GetMac().GetPhy();
     network.cellEfficiency = ToEfficiency(sumMbps);
     network.cellMbps = sumMbps / phy->GetChannel()->GetSites().GetN();
     network.userMbpsP5 = GetPercentile(rates, 0.05);
     network.userMbpsGeomean = std::exp(sumOfLogs / rates.size());
-    network.bler = transportBlocks > 0 ? 1.0 * errors / transportBlocks : 0;
+    network.bler =
+        sum.transportBlocks > 0 ? 1.0 * sum.transportBlockErrors / sum.transportBlocks : 0;
     network.precoderFallbacks = phy->GetNPrecoderFallbacks();
-    network.packets = GetMac().GetPacketCounters();
+    const Ptr<RadioChannel> channel = phy->GetChannel();
+    const bool downlink = direction == Direction::DOWNLINK;
+    for (size_t i = downlink ? 0 : 1; i < (downlink ? 1 : channel->GetNDevices()); ++i)
+    {
+        if (const auto disc = DynamicCast<RadioNetDevice>(channel->GetDevice(i))->GetQueueDisc())
+        {
+            CountIn(*disc, sum.packets);
+        }
+    }
     return network;
+}
+
+void
+StatsHelper::WriteUsersCsv(std::ostream& os, Direction direction) const
+{
+    Table table;
+    for (const auto& user : GetUsers(direction))
+    {
+        Describe(table.AddRow(), user);
+    }
+    table.WriteCsv(os);
+}
+
+void
+StatsHelper::WriteNetworkCsv(std::ostream& os, Direction direction) const
+{
+    Table table;
+    Describe(table.AddRow(), GetNetwork(direction));
+    table.WriteCsv(os);
 }
 
 } // namespace ns3::netmimo

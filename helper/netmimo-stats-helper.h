@@ -9,7 +9,7 @@
 namespace ns3::netmimo
 {
 
-/// What one user has received.
+/// What one user has received or, on the uplink, sent successfully.
 struct UserRecord
 {
     uint32_t nodeId;       //!< Of the user
@@ -17,7 +17,7 @@ struct UserRecord
     Vector position;       //!< In metres
     uint32_t bin;          //!< Index into Plan::bins
     double mbps;           //!< Delivered
-    UserCounters counters; //!< Packets, bytes, blocks and SINR
+    LinkCounters counters; //!< Packets, delays, blocks and SINR
 };
 
 /// What the users of one bin have received, over all cells.
@@ -35,18 +35,18 @@ struct NetworkRecord
     double cellMbps{0};            //!< Delivered per cell
     double userMbpsP5{0};          //!< 5th percentile over users, linearly interpolated
     double userMbpsGeomean{0};     //!< Geometric mean over users; 0 if one is unserved
-    double bler{0};                //!< Fraction of transport blocks that were not decoded
+    double bler{0};                //!< Fraction of transport blocks whose first attempt failed
     uint32_t unservedUsers{0};     //!< Users to whom nothing was delivered
     uint64_t precoderFallbacks{0}; //!< See LinkEngine's PrecoderFallback trace
-    PacketCounters packets;        //!< The fate of all packets
+    LinkCounters counters;         //!< Summed over users, with the packets in queue discs
 };
 
 /**
  * Reads a network's results as typed records, at any time before Simulator::Destroy().
  *
- * Rates are counted at the users' devices, in whole packets with their IP headers. They are means
- * over the whole slots from the helper's creation until now, so create it when traffic starts.
- * Counters run from time zero.
+ * Rates are counted at the receiving devices, in whole packets with their IP headers. They are
+ * means over the whole slots from the helper's creation until now, so create it when traffic
+ * starts. Counters run from time zero.
  */
 class StatsHelper
 {
@@ -57,11 +57,16 @@ class StatsHelper
     /// \return the plan that the network follows
     const Plan& GetPlan() const;
     /// \return one record per user, in the order of installation
-    std::vector<UserRecord> GetUsers() const;
+    std::vector<UserRecord> GetUsers(Direction direction = Direction::DOWNLINK) const;
     /// \return one record per bin
-    std::vector<BinRecord> GetBins() const;
+    std::vector<BinRecord> GetBins(Direction direction = Direction::DOWNLINK) const;
     /// \return the summary
-    NetworkRecord GetNetwork() const;
+    NetworkRecord GetNetwork(Direction direction = Direction::DOWNLINK) const;
+
+    /// Write GetUsers() as CSV, with a header line.
+    void WriteUsersCsv(std::ostream& os, Direction direction = Direction::DOWNLINK) const;
+    /// Write GetNetwork() as CSV, with a header line.
+    void WriteNetworkCsv(std::ostream& os, Direction direction = Direction::DOWNLINK) const;
 
   private:
     /// \return the MAC \throws ConfigError after Simulator::Destroy()
@@ -71,9 +76,10 @@ class StatsHelper
     /// \return the efficiency that corresponds to this rate of the whole network
     double ToEfficiency(double networkMbps) const;
 
-    NetDeviceContainer m_devices;         //!< The network
-    int64_t m_slotsAtStart;               //!< CountSlots() at creation
-    std::vector<uint64_t> m_bytesAtStart; //!< Delivered before creation, by user
+    NetDeviceContainer m_devices; //!< The network
+    int64_t m_slotsAtStart;       //!< CountSlots() at creation
+    std::map<Direction, std::vector<uint64_t>>
+        m_bytesAtStart; //!< Delivered before creation, by user
 };
 
 } // namespace ns3::netmimo

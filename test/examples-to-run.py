@@ -7,6 +7,7 @@ cpp_examples = [
     ("netmimo-plan --cells=7 --plots=false", "True", "True"),
     ("netmimo-bin-rate --layout=line --blocks=5", "True", "True"),
     ("netmimo-downlink --cells=3 --usersPerCell=6 --duration=1ms --plots=false", "True", "True"),
+    ("netmimo-downloads --cells=1 --points=1 --files=3 --plots=false", "True", "True"),
 ]
 
 python_examples = []

@@ -18,7 +18,7 @@ namespace
 NetMimoHelper
 MakeSaturated(const LayoutHelper& layout, const std::string& scheme)
 {
-    NetMimoHelper mimo(layout);
+    NetMimoHelper mimo = MakePaperHelper(layout);
     mimo.SetMacAttribute("Saturated", BooleanValue(true));
     mimo.SetPlannerAttribute("Scheme", StringValue(scheme));
     return mimo;
@@ -121,10 +121,10 @@ SummaryFollowsFromTheUsers(Check& t)
 void
 UsersChoicesBeatTheLayoutsDefaults(Check& t)
 {
-    NetMimoHelper mimo{LineLayoutHelper()};
+    NetMimoHelper mimo = MakePaperHelper(LineLayoutHelper());
     t.Equal(mimo.GetSystemModel().antennas, 30, "the line's");
     Config::SetDefault("ns3::netmimo::TddPhy::Antennas", UintegerValue(50));
-    t.Equal(mimo.GetSystemModel().antennas, 50, "a default, even one equal to the class's own");
+    t.Equal(mimo.GetSystemModel().antennas, 50, "a default");
     mimo.SetPhyAttribute("Antennas", UintegerValue(7));
     t.Equal(mimo.GetSystemModel().antennas, 7, "the helper's");
 
@@ -140,12 +140,13 @@ void
 RefusesBadInstallations(Check& t)
 {
     const HexLayoutHelper layout(3);
-    NetMimoHelper mimo(layout);
+    NetMimoHelper mimo = MakePaperHelper(layout);
     const auto gateway = CreateObject<Node>();
     const NodeContainer sites = layout.CreateSites();
     const NodeContainer users = layout.PlaceUsersOnGrid(1);
     t.Refuses([&] { mimo.SetPhyAttribute("Antenas", UintegerValue(4)); }, "no attribute 'Antenas'");
-    t.Refuses([&] { mimo.SetPhyAttribute("Antennas", UintegerValue(0)); }, "cannot be 0");
+    t.Refuses([&] { mimo.SetPhyAttribute("Antennas", UintegerValue(2000000)); },
+              "cannot be 2000000");
     t.Refuses([&] { mimo.Install(gateway, sites, {}); }, "at least one user");
     t.Refuses([&] { mimo.Install(gateway, sites.Get(0), users); }, "3 sites, not 1");
     t.Refuses([&] { mimo.Install(gateway, users, sites); }, "off the layout's lattice");
@@ -161,6 +162,14 @@ RefusesBadInstallations(Check& t)
 
     mimo.SetPhyAttribute("Bandwidth", DoubleValue(1e5));
     t.Refuses([&] { mimo.Install(gateway, sites, users); }, "use at least 200000 Hz");
+    mimo.SetPhyAttribute("Bandwidth", DoubleValue(1e6));
+    mimo.SetPhyAttribute("TddPattern", StringValue("DDSU"));
+    t.Refuses([&] { mimo.Install(gateway, sites, users); }, "D, U and F");
+    mimo.SetPhyAttribute("TddPattern", StringValue("D"));
+    mimo.SetMacAttribute("RlcMode", StringValue("am"));
+    t.Refuses([&] { mimo.Install(gateway, sites, users); }, "RLC AM in both");
+    mimo.SetMacAttribute("RlcMode", StringValue("tm"));
+    t.Refuses([&] { mimo.Install(gateway, sites, users); }, "use um or am");
     mimo.SetMacAttribute("SchedulerType", StringValue("ns3::Node"));
     t.Refuses([&] { mimo.Install(gateway, sites, users); }, "no slot scheduler");
     t.Equal(gateway->GetNDevices(), 0, "a refusal installs nothing");

@@ -12,6 +12,7 @@
 #include "ns3/ipv4-address-helper.h"
 #include "ns3/pointer.h"
 #include "ns3/string.h"
+#include "ns3/traffic-control-helper.h"
 #include "ns3/udp-socket-factory.h"
 #include "ns3/uinteger.h"
 
@@ -25,16 +26,6 @@ namespace
 
 constexpr uint16_t PORT = 9;
 
-/// A narrow band and few antennas, so that packets span many transport blocks and runs are quick.
-NetMimoHelper
-MakeSmallHelper(const LayoutHelper& layout)
-{
-    NetMimoHelper mimo(layout);
-    mimo.SetPhyAttribute("Antennas", UintegerValue(8));
-    mimo.SetPhyAttribute("Bandwidth", DoubleValue(2e6));
-    return mimo;
-}
-
 /// UDP flows of random, numbered and tagged payloads, checked as they arrive.
 class Flows
 {
@@ -44,8 +35,7 @@ class Flows
           m_sent(network.users.GetN()),
           m_next(network.users.GetN())
     {
-        InternetStackHelper().Install(NodeContainer(network.gateway, network.users));
-        interfaces = Ipv4AddressHelper("10.0.0.0", "255.255.0.0").Assign(network.devices);
+        interfaces = network.InstallIpv4();
         source = Socket::CreateSocket(network.gateway, UdpSocketFactory::GetTypeId());
         for (uint32_t user = 0; user < network.users.GetN(); ++user)
         {
@@ -139,10 +129,11 @@ EverythingArrivesUnderLightLoad(Check& t)
     flows.Offer(5, 5000, MilliSeconds(100)); // Beyond the RLC's 11-bit length indicator
     TestNetwork::Run(Seconds(3));
 
-    const PacketCounters packets = network.stats.GetNetwork().packets;
+    const PacketCounters packets = network.stats.GetNetwork().counters.packets;
     t.Equal(flows.received, 35 * 35, "at the sockets");
     t.True(packets.delivered == flows.received && packets.queued == 0 && packets.dropped.empty(),
            "counters");
+    t.True(network.stats.GetNetwork().counters.retransmissions > 10, "some needed HARQ");
     uint64_t monitored = 0;
     for (const auto& flow : monitor->GetFlowStats())
     {
@@ -162,29 +153,28 @@ PacketsAreConserved(Check& t, double blockErrorRate)
     layout.AssignStreams(0);
     NetMimoHelper mimo = MakeSmallHelper(layout);
     mimo.SetMacAttribute("QueueSize", StringValue("6000B"));
-    const auto errors = CreateObject<RateErrorModel>();
-    errors->SetUnit(RateErrorModel::ERROR_UNIT_PACKET);
-    errors->SetRate(blockErrorRate);
-    errors->AssignStreams(50);
-    mimo.SetPhyAttribute("ErrorModel", PointerValue(errors));
+    mimo.SetMacAttribute("MaxRetransmissions", UintegerValue(0));
+    mimo.SetPhyAttribute("RateModel", StringValue("ns3::netmimo::ShannonRateModel"));
+    mimo.SetPhyAttribute("ErrorModel", PointerValue(MakeBlockErrors(blockErrorRate)));
     const TestNetwork network(mimo, layout, layout.DropUsers(4));
     std::map<DropReason, uint64_t> traced;
     network.mac->TraceConnectWithoutContext("Drop", MakeBoundCallback(CountDrop, &traced));
     Flows flows(t, network);
+    TrafficControlHelper().Uninstall(network.devices);
     // Long enough for the RLC's 10-bit sequence numbers to wrap.
     flows.Offer(1500, 1400, MilliSeconds(600));
 
     for (int step = 0; step < 50; ++step)
     {
         TestNetwork::Run(MicroSeconds(12007));
-        const PacketCounters packets = network.stats.GetNetwork().packets;
+        const PacketCounters packets = network.stats.GetNetwork().counters.packets;
         t.Equal(packets.offered, flows.sent, "offered");
         t.Equal(packets.delivered, flows.received, "delivered");
         t.True(packets.dropped == traced, "dropped");
         t.Equal(packets.queued, flows.sent - flows.received - packets.GetDropped(), "queued");
     }
     const NetworkRecord result = network.stats.GetNetwork();
-    t.True(flows.received > 1000 && result.packets.queued > 0, "the link was busy");
+    t.True(flows.received > 1000 && result.counters.packets.queued > 0, "the link was busy");
     t.True(traced[DropReason::QUEUE_FULL] > 0, "queues overflowed");
     t.True((traced[DropReason::BLOCK_ERROR] > 0) == (blockErrorRate > 0), "losses on the air");
     double blocks = 0;
@@ -204,6 +194,7 @@ DropsHaveReasons(Check& t)
     const LineLayoutHelper layout(2);
     NetMimoHelper mimo = MakeSmallHelper(layout);
     mimo.SetMacAttribute("QueueSize", StringValue("2p"));
+    mimo.SetPhyAttribute("TddPattern", StringValue("D"));
     const TestNetwork network(mimo, layout, layout.PlaceUsersOnGrid(1));
     const Flows flows(t, network);
     TestNetwork::Run(MilliSeconds(1));
@@ -217,12 +208,14 @@ DropsHaveReasons(Check& t)
     t.True(!network.Send(1, Create<Packet>(1)), "full");
     Simulator::Run(); // Ends by itself, as the slot clock sleeps
 
-    const PacketCounters packets = network.stats.GetNetwork().packets;
+    const PacketCounters packets = network.stats.GetNetwork().counters.packets;
     const std::map<DropReason, uint64_t> expected{{DropReason::QUEUE_FULL, 1},
                                                   {DropReason::TOO_LARGE, 1},
-                                                  {DropReason::UNKNOWN_DESTINATION, 1},
-                                                  {DropReason::NO_UPLINK, 1}};
-    t.True(packets.dropped == expected && packets.offered == 6 && packets.delivered == 2, "counts");
+                                                  {DropReason::UNKNOWN_DESTINATION, 1}};
+    t.True(packets.dropped == expected && packets.offered == 5 && packets.delivered == 2, "counts");
+    t.Equal(network.mac->GetCounters(0, Direction::UPLINK).packets.GetDropped(DropReason::NO_SLOT),
+            1,
+            "no uplink");
     t.Equal(network.stats.GetNetwork().unservedUsers, 1, "user 0 got nothing");
 }
 
@@ -233,6 +226,7 @@ FollowsAnAddressToItsNewUser(Check& t)
     const TestNetwork network(MakeSmallHelper(layout), layout, layout.PlaceUsersOnGrid(1));
     const Flows flows(t, network);
     const Ipv4InterfaceAddress floating("10.0.5.5", "255.255.0.0");
+    TestNetwork::Run(MilliSeconds(1)); // Queue discs work only once their nodes have started.
     for (const uint32_t user : {0, 1})
     {
         const auto [ipv4, interface] = flows.interfaces.Get(user + 1);
@@ -240,7 +234,7 @@ FollowsAnAddressToItsNewUser(Check& t)
         flows.source->SendTo(Create<Packet>(10),
                              0,
                              InetSocketAddress(floating.GetLocal(), PORT + 1));
-        TestNetwork::Run(MilliSeconds(5));
+        TestNetwork::Run(MilliSeconds(20));
         t.Equal(network.mac->GetCounters(user).packets.delivered, 1, "reaches its owner");
         ipv4->RemoveAddress(interface, floating.GetLocal());
     }
@@ -250,7 +244,7 @@ void
 SlotsHaveTwoPhases(Check& t)
 {
     const HexLayoutHelper layout(1);
-    NetMimoHelper mimo(layout);
+    NetMimoHelper mimo = MakePaperHelper(layout);
     mimo.SetPlannerAttribute("Scheme", StringValue("1,1,1,1"));
     const TestNetwork network(mimo, layout, layout.PlaceUsersOnGrid(12));
     std::vector<Time> training;
@@ -287,7 +281,7 @@ void
 TinyBlocksAddUpExactly(Check& t)
 {
     const LineLayoutHelper layout(1);
-    NetMimoHelper mimo(layout);
+    NetMimoHelper mimo = MakePaperHelper(layout);
     mimo.SetPhyAttribute("BlockLength", UintegerValue(42));
     mimo.SetPhyAttribute("Bandwidth", DoubleValue(2e5));
     mimo.SetPhyAttribute("RateModel", PointerValue(CreateObject<HalfBit>()));
@@ -296,7 +290,7 @@ TinyBlocksAddUpExactly(Check& t)
     const TestNetwork saturated(mimo, layout, layout.PlaceUsersOnGrid(1));
     packets.Send(0, Create<Packet>(100));
     TestNetwork::Run(MilliSeconds(40));
-    t.Equal(packets.stats.GetNetwork().packets.delivered, 1, "a weak user is not starved");
+    t.Equal(packets.stats.GetNetwork().counters.packets.delivered, 1, "a weak user is not starved");
     t.Equal(saturated.mac->GetCounters(0).deliveredBytes, 160 * 41 * 0.5 / 8, "no bit is lost");
     t.Near(saturated.stats.GetNetwork().cellEfficiency, 0.5 * 41 / 42, 1e-12, "pilots count");
 

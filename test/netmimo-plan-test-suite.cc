@@ -20,7 +20,7 @@ namespace
 NetMimoHelper
 MakeHelper(const LayoutHelper& layout, uint32_t antennas, const std::string& scheme)
 {
-    NetMimoHelper mimo(layout);
+    NetMimoHelper mimo = MakePaperHelper(layout);
     mimo.SetPhyAttribute("Antennas", UintegerValue(antennas));
     mimo.SetPlannerAttribute("Scheme", StringValue(scheme));
     return mimo;
@@ -65,11 +65,14 @@ MeetsReferenceCellRates(Check& t)
 void
 MeetsOtherReferenceFigures(Check& t)
 {
-    t.Near(MakePlan(NetMimoHelper(LineLayoutHelper())).GetEfficiency().network,
+    t.Near(MakePlan(MakePaperHelper(LineLayoutHelper())).GetEfficiency().network,
            60.54,
            0.005,
            "line");
-    t.Near(MakePlan(NetMimoHelper(HexLayoutHelper())).GetEfficiency().network, 45.6, 0.05, "seam");
+    t.Near(MakePlan(MakePaperHelper(HexLayoutHelper())).GetEfficiency().network,
+           45.6,
+           0.05,
+           "seam");
     const Efficiency seam = MakePlan(MakeHelper(HexLayoutHelper(), 50, "3,3,1,1")).GetEfficiency();
     t.Near(seam.network, 25, 0.5, "(3,3,1,1) over 19 cells");
     t.Near(seam.centre, 34.8, 0.05, "(3,3,1,1) at their centre");
@@ -77,7 +80,7 @@ MeetsOtherReferenceFigures(Check& t)
     for (const auto& [pilotPower, expected] :
          {std::pair{10.0, 49.01}, {0.1, 48.81}, {0.005, 45.70}})
     {
-        NetMimoHelper mimo{HexLayoutHelper(21)};
+        NetMimoHelper mimo = MakePaperHelper(HexLayoutHelper(21));
         mimo.SetPhyAttribute("PilotPower", DoubleValue(46 + 10 * std::log10(pilotPower)));
         t.Near(MakePlan(mimo).GetEfficiency().network, expected, 0.005, "pilot power");
     }
@@ -109,7 +112,7 @@ MeetsOtherReferenceFigures(Check& t)
 void
 InfiniteAntennasLeaveContamination(Check& t)
 {
-    const SystemModel system = NetMimoHelper(LineLayoutHelper(6)).GetSystemModel();
+    const SystemModel system = MakePaperHelper(LineLayoutHelper(6)).GetSystemModel();
     const GainTable gains = system.GetGains({{300, 0, 0}});
     const double sir =
         ComputeInfiniteAntennaSir(gains.Get(0, 0), {gains.Get(0, 2), gains.Get(0, 4)});
@@ -152,7 +155,7 @@ BestLoadBeatsAScan(Check& t)
 void
 TrianglesCanBeFixed(Check& t)
 {
-    const SystemModel system = NetMimoHelper(HexLayoutHelper(21)).GetSystemModel();
+    const SystemModel system = MakePaperHelper(HexLayoutHelper(21)).GetSystemModel();
     const auto rate = [&system](Point at, Triangles which) {
         return BinModel(system, at, {3, 3, 1, 1}, which).GetRate(30).network;
     };
@@ -210,8 +213,8 @@ SharesMaximiseUtility(Check& t)
 void
 RefusesImpossibleSchemes(Check& t)
 {
-    const SystemModel hex = NetMimoHelper(HexLayoutHelper()).GetSystemModel();
-    const SystemModel line = NetMimoHelper(LineLayoutHelper(10)).GetSystemModel();
+    const SystemModel hex = MakePaperHelper(HexLayoutHelper()).GetSystemModel();
+    const SystemModel line = MakePaperHelper(LineLayoutHelper(10)).GetSystemModel();
     const auto refuses =
         [&t](const SystemModel& system, Scheme scheme, double load, const char* text) {
             t.Refuses([&] { BinModel(system, 100, scheme).GetRate(load); }, text);

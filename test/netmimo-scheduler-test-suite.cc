@@ -166,7 +166,7 @@ void
 CrowdsAreServedAsInThePaper(Check& t)
 {
     const HexLayoutHelper layout(21, 4);
-    const Plan plan = MakePlanFor(NetMimoHelper(layout), layout.PlaceUsersOnGrid(4 * 48));
+    const Plan plan = MakePlanFor(MakePaperHelper(layout), layout.PlaceUsersOnGrid(4 * 48));
     for (const auto& transmission :
          MakeScheduler(plan)->Schedule(std::vector(plan.users.size(), PLENTY), 60))
     {
@@ -201,7 +201,7 @@ RandomNetworksGetValidSchedules(Check& t)
                                   ? LayoutHelper(HexLayoutHelper(hexSizes[random() % 6], 4))
                                   : LineLayoutHelper(1 + random() % 12, 3);
         layout.AssignStreams(trial);
-        NetMimoHelper mimo(layout);
+        NetMimoHelper mimo = MakePaperHelper(layout);
         mimo.SetPhyAttribute("Antennas", UintegerValue(1 + random() % 24));
         mimo.SetPhyAttribute("BlockLength", UintegerValue(2 + random() % 60));
         const SystemModel system = mimo.GetSystemModel();

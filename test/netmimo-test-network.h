@@ -3,13 +3,39 @@
 #ifndef NETMIMO_TEST_NETWORK_H
 #define NETMIMO_TEST_NETWORK_H
 
+#include "ns3/double.h"
+#include "ns3/internet-stack-helper.h"
+#include "ns3/ipv4-address-helper.h"
+#include "ns3/mobility-model.h"
 #include "ns3/netmimo-helper.h"
 #include "ns3/netmimo-radio-net-device.h"
 #include "ns3/netmimo-stats-helper.h"
 #include "ns3/simulator.h"
+#include "ns3/uinteger.h"
 
 namespace ns3::netmimo::tests
 {
+
+/// A narrow band and few antennas, so that packets span many transport blocks and runs are quick.
+inline NetMimoHelper
+MakeSmallHelper(const LayoutHelper& layout)
+{
+    NetMimoHelper mimo(layout);
+    mimo.SetPhyAttribute("Antennas", UintegerValue(8));
+    mimo.SetPhyAttribute("Bandwidth", DoubleValue(2e6));
+    return mimo;
+}
+
+/// \return a model that destroys this fraction of the transport blocks
+inline Ptr<ErrorModel>
+MakeBlockErrors(double rate)
+{
+    const auto errors = CreateObject<RateErrorModel>();
+    errors->SetUnit(RateErrorModel::ERROR_UNIT_PACKET);
+    errors->SetRate(rate);
+    errors->AssignStreams(50);
+    return errors;
+}
 
 /// An installed network with fixed random streams.
 struct TestNetwork
@@ -22,6 +48,13 @@ struct TestNetwork
           stats(devices)
     {
         NetMimoHelper::AssignStreams(devices, 100);
+    }
+
+    /// Give all nodes a stack, with the default queue discs. \return the interfaces, by device
+    Ipv4InterfaceContainer InstallIpv4() const
+    {
+        InternetStackHelper().Install(NodeContainer(gateway, users));
+        return Ipv4AddressHelper("10.0.0.0", "255.255.0.0").Assign(devices);
     }
 
     /// Simulate this much longer.

@@ -6,6 +6,7 @@
 #include "ns3/csv-reader.h"
 #include "ns3/rng-seed-manager.h"
 #include "ns3/simulator.h"
+#include "ns3/string.h"
 
 #include <cmath>
 
@@ -115,6 +116,14 @@ double
 Mean::GetError() const
 {
     return std::sqrt(std::max(m_squares / m_count - Get() * Get(), 0.0) / (m_count - 1));
+}
+
+NetMimoHelper
+MakePaperHelper(const LayoutHelper& layout)
+{
+    NetMimoHelper mimo(layout);
+    mimo.SetPhyAttribute("RateModel", StringValue("ns3::netmimo::ShannonRateModel"));
+    return mimo;
 }
 
 std::vector<ReferenceRow>

@@ -4,6 +4,7 @@
 #define NETMIMO_TEST_SUPPORT_H
 
 #include "ns3/netmimo-config-error.h"
+#include "ns3/netmimo-helper.h"
 #include "ns3/test.h"
 
 #include <functional>
@@ -78,6 +79,9 @@ class Mean
     double m_sum{0};     //!< Of the samples
     double m_squares{0}; //!< Sum of their squares
 };
+
+/// \return a helper with the paper's ideal code in the place of the default MCS link
+NetMimoHelper MakePaperHelper(const LayoutHelper& layout);
 
 /// One line of a reference table, by column; "line" reads as 1 and "hex" as 0.
 using ReferenceRow = std::map<std::string, double>;

@@ -30,9 +30,10 @@ MeetsReferenceBinRates(Check& t)
         const auto whole = [&row](const char* column) {
             return static_cast<uint32_t>(row.at(column));
         };
-        SystemModel system = row.at("layout") == 1
-                                 ? NetMimoHelper(LineLayoutHelper(whole("cells"))).GetSystemModel()
-                                 : NetMimoHelper(HexLayoutHelper(whole("cells"))).GetSystemModel();
+        SystemModel system =
+            row.at("layout") == 1
+                ? MakePaperHelper(LineLayoutHelper(whole("cells"))).GetSystemModel()
+                : MakePaperHelper(HexLayoutHelper(whole("cells"))).GetSystemModel();
         system.antennas = whole("M");
         system.blockLength = whole("L");
         system.pilotPower = row.at("pilot_power");
@@ -74,7 +75,7 @@ GetRateWithOverlookedNull(const BinModel& bin, double x, uint32_t load)
 SimulatedRate
 GetExcess(const Scheme& scheme, uint32_t size)
 {
-    SystemModel system = NetMimoHelper(LineLayoutHelper(4)).GetSystemModel();
+    SystemModel system = MakePaperHelper(LineLayoutHelper(4)).GetSystemModel();
     system.antennas = 16 * size;
     system.blockLength = 20 * size;
     system.pilotPower = 1.0 / size; // The paper's pilot SNR does not grow with N.

@@ -107,10 +107,28 @@ def draw_rates(figure: Figure, rows: list[Row]) -> None:
     axes.legend(title="Scheme", loc="upper left")
 
 
+def draw_downloads(figure: Figure, rows: list[Row]) -> None:
+    """Draw the download time against the offered load, one colour per scheme."""
+    axes = figure.subplots()
+    for index, scheme in enumerate(dict.fromkeys(row["scheme"] for row in rows)):
+        points = [row for row in rows if row["scheme"] == scheme]
+        loads = [float(row["offered_mbps_per_cell"]) for row in points]
+        for column, name, style in [("download_ms_p50", "median", "o-"),
+                                    ("download_ms_p95", "95th percentile", "^--")]:
+            axes.plot(loads, [float(row[column] or "nan") for row in points], style,
+                      color=COLOURS[5 + index % 3], label=f"{name_scheme(scheme)}, {name}")
+    axes.set(title="TCP download time", xlabel="Offered load (Mb/s per cell)",
+             ylabel="Time from request to last byte (ms)")
+    axes.set_xlim(left=0)
+    axes.set_ylim(bottom=0)
+    axes.grid(alpha=0.3)
+    axes.legend(title="Scheme", loc="upper left")
+
+
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("kind", choices=["map", "rates"])
-    parser.add_argument("table", type=Path, help="the table of bins (map) or of users (rates)")
+    parser.add_argument("kind", choices=["map", "rates", "times"])
+    parser.add_argument("table", type=Path, help="of bins (map), users (rates) or loads (times)")
     parser.add_argument("image", type=Path, help="the file to write; its ending sets the format")
     parser.add_argument("--layout", choices=["hex", "line"], default="hex")
     parser.add_argument("--spacing", type=float, default=1600 * math.sqrt(3),
@@ -125,7 +143,7 @@ def main() -> None:
         if args.kind == "map":
             draw_map(figure, rows, args.layout, args.spacing)
         else:
-            draw_rates(figure, rows)
+            (draw_rates if args.kind == "rates" else draw_downloads)(figure, rows)
         figure.savefig(draft, dpi=150)
         draft.replace(args.image)
     except (OSError, KeyError, TypeError, ValueError) as error:

@@ -2,10 +2,9 @@
 
 #include "netmimo-downlink-report.h"
 
+#include "../../helper/netmimo-record-columns.h"
 #include "netmimo-program.h"
 
-#include <algorithm>
-#include <cmath>
 #include <iostream>
 
 namespace ns3::netmimo
@@ -13,18 +12,6 @@ namespace ns3::netmimo
 
 namespace
 {
-
-void
-DescribePackets(Table& table, const PacketCounters& packets)
-{
-    table.Add("offered_packets", packets.offered)
-        .Add("delivered_packets", packets.delivered)
-        .Add("queued_packets", packets.queued);
-    for (const DropReason reason : DROP_REASONS)
-    {
-        table.Add(Concatenate("dropped_", reason), packets.GetDropped(reason));
-    }
-}
 
 void
 ExplainUnserved(const std::string& scheme, const std::vector<UserRecord>& users)
@@ -58,34 +45,20 @@ void
 DownlinkReport::Add(const std::string& scheme, const Layout& layout, const StatsHelper& stats)
 {
     const Plan& plan = stats.GetPlan();
-    const NetworkRecord network = stats.GetNetwork();
-    summary.AddRow()
-        .Add("scheme", scheme)
-        .Add("cell_efficiency", network.cellEfficiency)
-        .Add("cell_mbps", network.cellMbps)
-        .Add("user_mbps_p5", network.userMbpsP5)
-        .Add("user_mbps_geomean", network.userMbpsGeomean)
-        .Add("bler", network.bler)
-        .Add("unserved_users", network.unservedUsers)
-        .Add("planned_efficiency", plan.GetEfficiency().network)
-        .Add("precoder_fallbacks", network.precoderFallbacks);
-    DescribePackets(summary, network.packets);
+    const NetworkRecord up = stats.GetNetwork(Direction::UPLINK);
+    Describe(summary.AddRow().Add("scheme", scheme), stats.GetNetwork());
+    summary.Add("planned_efficiency", plan.GetEfficiency().network)
+        .Add("uplink_cell_mbps", up.cellMbps)
+        .Add("uplink_bler", up.bler);
 
     const auto userRecords = stats.GetUsers();
     for (const auto& user : userRecords)
     {
-        users.AddRow()
-            .Add("scheme", scheme)
-            .Add("node_id", user.nodeId)
-            .Add("site_node_id", user.siteNodeId)
-            .Add("x_m", user.position.x)
-            .Add("y_m", user.position.y)
-            .Add("bin", user.bin)
-            .Add("mbps", user.mbps)
-            .Add("delivered_bytes", user.counters.deliveredBytes)
-            .Add("blocks", user.counters.blocks)
-            .Add("mean_sinr_db", 10 * std::log10(user.counters.sinrSum / user.counters.blocks));
-        DescribePackets(users, user.counters.packets);
+        Describe(users.AddRow().Add("scheme", scheme), user);
+    }
+    for (const auto& user : stats.GetUsers(Direction::UPLINK))
+    {
+        Describe(uplink.AddRow().Add("scheme", scheme), user);
     }
     ExplainUnserved(scheme, userRecords);
 

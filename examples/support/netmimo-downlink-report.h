@@ -3,7 +3,7 @@
 #ifndef NETMIMO_DOWNLINK_REPORT_H
 #define NETMIMO_DOWNLINK_REPORT_H
 
-#include "netmimo-table.h"
+#include "../../helper/netmimo-table.h"
 
 #include "ns3/netmimo-stats-helper.h"
 
@@ -15,6 +15,7 @@ struct DownlinkReport
 {
     Table summary; //!< One row per run
     Table users;   //!< One row per run and user
+    Table uplink;  //!< The same for the uplink
     Table bins;    //!< One row per run and bin
 
     /// Add the results of a run that has stopped, and say on stderr if it left users unserved.

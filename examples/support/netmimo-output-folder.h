@@ -3,7 +3,7 @@
 #ifndef NETMIMO_OUTPUT_FOLDER_H
 #define NETMIMO_OUTPUT_FOLDER_H
 
-#include "netmimo-table.h"
+#include "../../helper/netmimo-table.h"
 
 #include <filesystem>
 

@@ -46,18 +46,43 @@ OnOneLine(std::string text)
 } // namespace
 
 void
-AddCommonFlags(Flags& flags)
+AddCommonFlags(Flags& flags, const std::string& link, const std::string& cells)
 {
     flags.Add("layout", "hex or line", "hex");
-    flags.Add("cells", "number of cells (B); 19 for hex and 24 for line");
+    flags.Add("cells",
+              cells.empty() ? "number of cells (B); 19 for hex and 24 for line"
+                            : "number of cells (B)",
+              cells);
     flags.Add("antennas", "antennas per site (M); 50 for hex and 30 for line");
     flags.Add("blockLength", "symbols per coherence block (L); 84 for hex and 40 for line");
     flags.Add("pilotPower", "a user's pilot power over a site's power (alpha_ul), linear", "1");
     flags.Add("scheme", "mixed, or F,C,J,Q for one scheme everywhere", "mixed");
     flags.Add("fairness", "pf, maxmin, or alpha as a number", "pf");
+    flags.Add("link", "rate model: shannon, or mcs for LTE's modulation and coding", link);
     flags.Add("engine", "link engine: exact", "exact");
     flags.Add("outputDir", "folder for tables and plots", ".");
     flags.Add("format", "of standard output: table or csv", "table");
+}
+
+void
+AddPacketFlags(Flags& flags)
+{
+    flags.Add("tddPattern", "a letter per slot: Downlink, Uplink or Flexible", "DDDDDDDDDF");
+    flags.Add("rlc", "um, or am to repeat what HARQ loses", "um");
+}
+
+void
+ApplyPacketFlags(const Flags& flags, NetMimoHelper& mimo)
+{
+    if (flags.IsGiven("tddPattern"))
+    {
+        mimo.SetPhyAttribute("TddPattern", StringValue(flags.GetText("tddPattern")));
+    }
+    if (flags.IsGiven("rlc"))
+    {
+        mimo.SetMacAttribute("RlcMode", StringValue(flags.GetChoice("rlc", {"um", "am"})));
+    }
+    mimo.CreatePhy()->Check();
 }
 
 void
@@ -73,7 +98,7 @@ MakeLayout(const Flags& flags, bool hasBins)
     const bool hex = flags.GetChoice("layout", {"hex", "line"}) == "hex";
     uint32_t cells = hex ? HexLayout::DEFAULT_CELLS : LineLayout::DEFAULT_CELLS;
     uint32_t bins = hex ? HexLayout::DEFAULT_BINS : LineLayout::DEFAULT_BINS;
-    if (flags.IsGiven("cells"))
+    if (!flags.GetText("cells").empty())
     {
         cells = flags.GetWhole("cells", 1, Layout::MAX_CELLS);
     }
@@ -109,6 +134,16 @@ MakeHelper(const Flags& flags, const LayoutHelper& layout)
         phy->GetAttribute("PilotPower", dbm);
         const double factor = flags.GetReal("pilotPower", 1e-9, 1e9) / phy->GetRelativePilotPower();
         mimo.SetPhyAttribute("PilotPower", DoubleValue(dbm.Get() + 10 * std::log10(factor)));
+    }
+    // The closed-form programs default to the paper's link, which is not the PHY's default.
+    const bool shannon = flags.GetChoice("link", {"shannon", "mcs"}) == "shannon";
+    TypeId::AttributeInformation rateModel;
+    TddPhy::GetTypeId().LookupAttributeByName("RateModel", &rateModel);
+    if (flags.IsGiven("link") || rateModel.initialValue == rateModel.originalInitialValue)
+    {
+        mimo.SetPhyAttribute(
+            "RateModel",
+            StringValue(shannon ? "ns3::netmimo::ShannonRateModel" : "ns3::netmimo::McsRateModel"));
     }
     if (flags.IsGiven("engine"))
     {

@@ -11,11 +11,20 @@
 namespace ns3::netmimo
 {
 
-/// Declare the flags that all programs share.
-void AddCommonFlags(Flags& flags);
+/// Declare the flags that all programs share, with these defaults; no cells means the paper's.
+void AddCommonFlags(Flags& flags, const std::string& link, const std::string& cells = "");
+
+/// Declare the flags of the programs that carry packets.
+void AddPacketFlags(Flags& flags);
+
+/// Apply those flags.
+void ApplyPacketFlags(const Flags& flags, NetMimoHelper& mimo);
 
 /// Declare --bins and --plots, for the programs that plan and map a whole cell.
 void AddWholeCellFlags(Flags& flags);
+
+/// The label of single-user beamforming, with which the packet-level programs compare.
+inline const std::string BASELINE = "F1C1J0Q1";
 
 /// \return the layout that the flags ask for, with --bins if hasBins
 LayoutHelper MakeLayout(const Flags& flags, bool hasBins = true);

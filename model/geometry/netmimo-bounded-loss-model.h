@@ -17,6 +17,9 @@ namespace ns3::netmimo
 class BoundedLossModel : public PropagationLossModel
 {
   public:
+    static constexpr double DEFAULT_BREAKPOINT_M = 100; //!< The paper's, for hexagons
+    static constexpr double DEFAULT_EXPONENT = 3.8;     //!< The paper's, for hexagons
+
     /// \return the object TypeId
     static TypeId GetTypeId();
 

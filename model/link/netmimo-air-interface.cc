@@ -20,6 +20,7 @@ AirInterface::StartBlock(const Transmission& transmission,
     constexpr double maxBytes = 4e9;
 
     m_index.Load(transmission, gains);
+    m_direction = transmission.direction;
     m_antennas = antennas;
     m_pilotLength = transmission.pilotLength;
     const auto& users = m_index.GetUsers();
@@ -76,9 +77,9 @@ AirInterface::GetChannels(uint32_t site)
 }
 
 void
-AirInterface::Radiate(const ClusterTransmission& cluster,
-                      const MatrixView& beams,
-                      std::vector<SinrParts>& parts)
+AirInterface::Couple(const ClusterTransmission& cluster,
+                     const MatrixView& beams,
+                     std::vector<SinrParts>& parts)
 {
     // Users are taken a tile at a time, so that Eigen's packing buffers fit on the stack.
     constexpr size_t tile = 256;
@@ -115,13 +116,23 @@ AirInterface::Radiate(const ClusterTransmission& cluster,
             const size_t beam = first + column;
             const auto amplitudes = heard.col(column);
             powers =
-                (amplitudes.head(count).square() + amplitudes.tail(count).square()).cast<double>() *
-                dataPowers;
+                (amplitudes.head(count).square() + amplitudes.tail(count).square()).cast<double>();
             const int32_t samePilot = m_columnOfPilot[m_index.GetPilot(beam)];
-            const double onSamePilot = samePilot < 0 ? 0 : std::exchange(powers[samePilot], 0);
             const bool ownCluster = beam >= firstBeam && beam < firstBeam + count;
-            (ownCluster ? parts[beam].signal : parts[beam].contamination) += onSamePilot;
-            (ownCluster ? parts[beam].intraCluster : parts[beam].interCluster) += powers.sum();
+            const auto coherent = ownCluster ? &SinrParts::signal : &SinrParts::contamination;
+            const auto diffuse = ownCluster ? &SinrParts::intraCluster : &SinrParts::interCluster;
+            if (m_direction == Direction::DOWNLINK)
+            {
+                powers *= dataPowers;
+                parts[beam].*coherent += samePilot < 0 ? 0 : std::exchange(powers[samePilot], 0);
+                parts[beam].*diffuse += powers.sum();
+                continue;
+            }
+            for (int32_t k = 0; k < count; ++k)
+            {
+                parts[firstBeam + k].*(k == samePilot ? coherent : diffuse) +=
+                    m_index.GetDataPower(beam) * powers[k];
+            }
         }
     }
 }

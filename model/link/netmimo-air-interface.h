@@ -38,14 +38,15 @@ class AirInterface
     MatrixView GetHeardPilots(uint32_t site);
 
     /**
-     * Send a cluster's beams, and add what every served user of the network hears.
+     * Couple a cluster's beams to every served user of the network. On the downlink this adds to
+     * what those users hear, and on the uplink to what the cluster hears on each beam.
      * \param cluster the cluster
      * \param beams one column of unit length per user that it serves
      * \param [in,out] parts by beam of the transmission
      */
-    void Radiate(const ClusterTransmission& cluster,
-                 const MatrixView& beams,
-                 std::vector<SinrParts>& parts);
+    void Couple(const ClusterTransmission& cluster,
+                const MatrixView& beams,
+                std::vector<SinrParts>& parts);
 
     /// Fix the stream of the pilot noise. \return the number of streams used
     int64_t AssignStreams(int64_t stream);
@@ -55,6 +56,7 @@ class AirInterface
     MatrixView GetChannels(uint32_t site);
 
     TransmissionIndex m_index;               //!< The current transmission
+    Direction m_direction{};                 //!< Of its data
     uint32_t m_antennas{0};                  //!< M
     uint32_t m_pilotLength{0};               //!< Number of pilots
     GaussianSource m_noise;                  //!< Noise at the sites

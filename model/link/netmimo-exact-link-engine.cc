@@ -82,7 +82,7 @@ ExactLinkEngine::DoEvaluate(const Transmission& transmission,
         {
             NotifyFallback(cluster);
         }
-        m_air.Radiate(cluster, m_controller.GetBeams(), parts);
+        m_air.Couple(cluster, m_controller.GetBeams(), parts);
     }
 }
 

@@ -25,7 +25,8 @@ struct ClusterKnowledge
 };
 
 /**
- * Makes a cluster's beams from its channel estimates. User k hears beam v as v^H h_k.
+ * Makes a cluster's beams from its channel estimates. Beam v couples to user k as v^H h_k, both
+ * as a precoder on the downlink and as a combiner on the uplink.
  *
  * This header needs Eigen and is therefore not part of netmimo-module.h.
  */

@@ -57,6 +57,12 @@ class TransmissionIndex
         return m_served[beam].pilot;
     }
 
+    /// \return the power of that user's data
+    double GetDataPower(uint32_t beam) const
+    {
+        return m_served[beam].dataPower;
+    }
+
     /// \return the energy of that pilot over the noise density; alpha_ul Q S
     double GetPilotEnergy(uint32_t beam) const
     {

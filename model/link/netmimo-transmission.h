@@ -13,13 +13,20 @@ namespace ns3::netmimo
 /// Stands for every site of a cluster.
 constexpr uint32_t ALL_SITES = std::numeric_limits<uint32_t>::max();
 
+/// Which way the data flows. Pilots always go up.
+enum class Direction
+{
+    DOWNLINK, //!< The beams carry the clusters' signals
+    UPLINK    //!< The same beams combine the users' signals
+};
+
 /// A user that sends a pilot and gets a beam. Powers are densities: 1 is a site's whole power
 /// spread over the whole band.
 struct ServedUser
 {
     uint32_t user;     //!< Row of the gain table
     uint32_t pilot;    //!< Which of the orthogonal pilots it sends
-    double dataPower;  //!< Power of its beam; F / S in the paper
+    double dataPower;  //!< Power of its data; on the downlink F / S in the paper
     double pilotPower; //!< Power of its pilot; the paper's alpha_ul
 };
 
@@ -56,16 +63,27 @@ struct Transmission
 {
     uint32_t pilotLength{0};                   //!< Symbols of training; Q S in the paper
     std::vector<ClusterTransmission> clusters; //!< The active clusters
+    Direction direction{Direction::DOWNLINK};  //!< Of the data phase
 };
 
-/// The powers that one user receives on one block, over the noise power.
+/// The powers at the receiver of one user's data on one block, over the noise power.
 struct SinrParts
 {
     uint32_t user{0};        //!< Row of the gain table
-    double signal{0};        //!< Its own beam
-    double intraCluster{0};  //!< The other beams of its cluster
-    double interCluster{0};  //!< Other clusters' beams for users with other pilots
-    double contamination{0}; //!< Other clusters' beams for users with its pilot
+    double signal{0};        //!< Its own data
+    double intraCluster{0};  //!< That of the other users of its cluster
+    double interCluster{0};  //!< That of other clusters' users with other pilots
+    double contamination{0}; //!< That of other clusters' users with its pilot
+
+    /// Add the powers of another block. \return this
+    SinrParts& operator+=(const SinrParts& other)
+    {
+        signal += other.signal;
+        intraCluster += other.intraCluster;
+        interCluster += other.interCluster;
+        contamination += other.contamination;
+        return *this;
+    }
 
     /// \return the linear signal to interference and noise ratio
     double GetSinr() const

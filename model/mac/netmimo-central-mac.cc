@@ -3,9 +3,11 @@
 #include "netmimo-central-mac.h"
 
 #include "../netmimo-attributes.h"
-#include "netmimo-bearer.h"
+#include "netmimo-harq-link.h"
+#include "netmimo-slot-forecast.h"
 
 #include "ns3/boolean.h"
+#include "ns3/double.h"
 #include "ns3/log.h"
 #include "ns3/object-factory.h"
 #include "ns3/pointer.h"
@@ -19,6 +21,20 @@ namespace ns3::netmimo
 NS_LOG_COMPONENT_DEFINE("NetMimoCentralMac");
 NS_OBJECT_ENSURE_REGISTERED(CentralMac);
 
+namespace
+{
+constexpr Direction DIRECTIONS[] = {Direction::DOWNLINK, Direction::UPLINK};
+}
+
+struct CentralMac::Side
+{
+    LinkSettings settings;
+    Ptr<SlotScheduler> scheduler;
+    std::vector<HarqLink> links;                       //!< By user
+    std::vector<std::unique_ptr<RlcEndpoint>> senders; //!< By user; null without a bearer
+    LinkCounters ofNoUser;
+};
+
 TypeId
 CentralMac::GetTypeId()
 {
@@ -29,31 +45,67 @@ CentralMac::GetTypeId()
             .AddConstructor<CentralMac>()
             // A type, not a pointer: a pointer's default would be one object for all networks.
             .AddAttribute("SchedulerType",
-                          "The subclass of SlotScheduler to use.",
+                          "The subclass of SlotScheduler, of which each direction gets one.",
                           AT_CREATION,
                           StringValue("ns3::netmimo::MixedModeScheduler"),
                           MakeTypeIdAccessor(&CentralMac::m_schedulerType),
                           MakeTypeIdChecker())
             .AddAttribute("Scheduler",
-                          "The scheduler in use.",
+                          "The downlink's scheduler.",
                           TypeId::ATTR_GET,
                           PointerValue(),
-                          MakePointerAccessor(&CentralMac::m_scheduler),
+                          MakePointerAccessor(&CentralMac::GetScheduler),
                           MakePointerChecker<SlotScheduler>())
             .AddAttribute("QueueSize",
-                          "Limit of each user's queue, in bytes or packets.",
+                          "Limit of each user's queue in each direction, in bytes or packets.",
                           QueueSizeValue(QueueSize("1MB")),
                           MakeQueueSizeAccessor(&CentralMac::m_queueSize),
                           MakeQueueSizeChecker())
             .AddAttribute("Saturated",
-                          "Treat every user as backlogged, and fill what its packets leave of a "
-                          "transport block with filler that counts as delivered.",
+                          "Treat every user's downlink as backlogged, and fill what packets leave "
+                          "of a transport block with filler that counts as delivered.",
                           AT_CREATION,
                           BooleanValue(false),
                           MakeBooleanAccessor(&CentralMac::m_saturated),
                           MakeBooleanChecker())
+            .AddAttribute("SaturatedUplink",
+                          "The same for the uplink.",
+                          AT_CREATION,
+                          BooleanValue(false),
+                          MakeBooleanAccessor(&CentralMac::m_saturatedUplink),
+                          MakeBooleanChecker())
+            .AddAttribute("RlcMode",
+                          "'um' loses what HARQ gives up on; 'am' repeats it.",
+                          AT_CREATION,
+                          StringValue("um"),
+                          MakeStringAccessor(&CentralMac::m_rlcMode),
+                          MakeStringChecker())
+            .AddAttribute("TargetBler",
+                          "The error rate of first attempts that link adaptation aims at.",
+                          AT_CREATION,
+                          DoubleValue(0.1),
+                          MakeDoubleAccessor(&CentralMac::m_targetBler),
+                          MakeDoubleChecker<double>(0.001, 0.9))
+            .AddAttribute("MaxRetransmissions",
+                          "HARQ attempts after the first; 0 turns HARQ off.",
+                          AT_CREATION,
+                          UintegerValue(3),
+                          MakeUintegerAccessor(&CentralMac::m_maxRetransmissions),
+                          MakeUintegerChecker<uint32_t>(0, 100))
+            .AddAttribute("FeedbackDelay",
+                          "From the end of a slot until the sender learns its outcome and SINR.",
+                          AT_CREATION,
+                          TimeValue(MilliSeconds(2)),
+                          MakeTimeAccessor(&CentralMac::m_feedbackDelay),
+                          MakeTimeChecker(Time(), Seconds(10)))
+            .AddAttribute("UplinkTargetSnr",
+                          "The SNR per antenna at which users aim their data, in dB.",
+                          AT_CREATION,
+                          DoubleValue(10),
+                          MakeDoubleAccessor(&CentralMac::m_uplinkTargetSnrDb),
+                          MakeDoubleChecker<double>(-50, 200))
             .AddTraceSource("Drop",
-                            "A packet will not be delivered.",
+                            "A packet that reached a device will not be delivered.",
                             MakeTraceSourceAccessor(&CentralMac::m_dropTrace),
                             "ns3::netmimo::CentralMac::DropCallback");
     return tid;
@@ -63,34 +115,60 @@ CentralMac::CentralMac() = default;
 CentralMac::~CentralMac() = default;
 
 void
-CentralMac::Attach(Ptr<TddPhy> phy, Ptr<RadioChannel> channel, Plan plan)
+CentralMac::Attach(Ptr<TddPhy> phy, Ptr<RadioChannel> channel, const Plan& plan)
 {
     if (!m_schedulerType.IsChildOf(SlotScheduler::GetTypeId()) || !m_schedulerType.HasConstructor())
     {
         Refuse(m_schedulerType.GetName(),
                " is no slot scheduler; use one such as ns3::netmimo::MixedModeScheduler");
     }
+    if (m_rlcMode != "um" && m_rlcMode != "am")
+    {
+        Refuse("RlcMode cannot be '", m_rlcMode, "'; use um or am");
+    }
     m_phy = phy;
     phy->Attach(channel,
                 {MakeCallback(&CentralMac::Schedule, this),
+                 MakeCallback(&CentralMac::IsBusy, this),
                  MakeCallback(&CentralMac::Fill, this),
                  MakeCallback(&CentralMac::Receive, this)});
+    m_userPorts.resize(plan.users.size());
 
-    m_users.resize(plan.users.size());
-    for (size_t user = 0; user < m_users.size(); ++user)
+    for (const Direction direction : DIRECTIONS)
     {
-        const BinPlan& bin = plan.bins[plan.users[user].place.bin];
-        m_users[user].bitsPerBlock = bin.rate.network * phy->GetBlockLength() *
-                                     plan.modes[bin.mode].scheme.frequencyReuse / bin.load;
+        const bool saturated = direction == Direction::DOWNLINK ? m_saturated : m_saturatedUplink;
+        if (!phy->HasSlotsFor(direction) && (saturated || m_rlcMode == "am"))
+        {
+            Refuse("saturation needs slots in its direction, and RLC AM in both; use a TddPattern "
+                   "such as DDDU");
+        }
+        auto& side = m_sides[static_cast<size_t>(direction)] = std::make_unique<Side>();
+        side->settings = {direction,
+                          phy->GetRateModel(),
+                          saturated,
+                          m_targetBler,
+                          m_maxRetransmissions,
+                          m_feedbackDelay};
+        side->scheduler = ObjectFactory(m_schedulerType.GetName()).Create<SlotScheduler>();
+        side->scheduler->SetPlan(plan);
+        side->senders.resize(plan.users.size());
+        side->links.reserve(plan.users.size());
+        for (uint32_t user = 0; user < plan.users.size(); ++user)
+        {
+            const BinPlan& bin = plan.bins[plan.users[user].place.bin];
+            const double subbands = plan.modes[bin.mode].scheme.frequencyReuse;
+            side->links.emplace_back(side->settings,
+                                     user,
+                                     bin.rate.network * phy->GetBlockLength() * subbands /
+                                         bin.load);
+        }
     }
-    m_scheduler = ObjectFactory(m_schedulerType.GetName()).Create<SlotScheduler>();
-    m_scheduler->SetPlan(std::move(plan));
 }
 
 void
 CentralMac::DoInitialize()
 {
-    if (m_saturated)
+    if (m_saturated || m_saturatedUplink)
     {
         m_phy->Wake();
     }
@@ -100,20 +178,36 @@ CentralMac::DoInitialize()
 void
 CentralMac::DoDispose()
 {
-    m_users.clear();
+    m_sides = {};
     if (m_phy)
     {
         m_phy->Dispose();
     }
     m_phy = nullptr;
-    m_scheduler = nullptr;
     Object::DoDispose();
 }
 
-void
-CentralMac::SetReceiveCallback(uint32_t user, ReceiveCallback receive)
+CentralMac::Side&
+CentralMac::GetSide(Direction direction) const
 {
-    m_users.at(user).receive = std::move(receive);
+    const auto& side = m_sides[static_cast<size_t>(direction)];
+    if (!side)
+    {
+        Refuse("this MAC is not running; use it between Install and Simulator::Destroy");
+    }
+    return *side;
+}
+
+void
+CentralMac::SetPort(uint32_t user, const Port& port)
+{
+    (user == NO_USER ? m_gatewayPort : m_userPorts.at(user)) = port;
+}
+
+const CentralMac::Port&
+CentralMac::GetSendingPort(Direction direction, uint32_t user) const
+{
+    return direction == Direction::DOWNLINK ? m_gatewayPort : m_userPorts[user];
 }
 
 Ptr<TddPhy>
@@ -122,144 +216,174 @@ CentralMac::GetPhy() const
     return m_phy;
 }
 
+Ptr<SlotScheduler>
+CentralMac::GetScheduler() const
+{
+    return GetSide(Direction::DOWNLINK).scheduler;
+}
+
 const Plan&
 CentralMac::GetPlan() const
 {
-    return m_scheduler->GetPlan();
+    return GetScheduler()->GetPlan();
 }
 
-UserCounters
-CentralMac::GetCounters(uint32_t user) const
+LinkCounters&
+CentralMac::GetAccount(Direction direction, uint32_t user) const
 {
-    const User& state = m_users.at(user);
-    UserCounters counters = state.counters;
-    counters.packets.queued = state.bearer ? state.bearer->GetNOutstanding() : 0;
+    Side& side = GetSide(direction);
+    return user == NO_USER ? side.ofNoUser : side.links.at(user).GetCounters();
+}
+
+LinkCounters
+CentralMac::GetCounters(uint32_t user, Direction direction) const
+{
+    LinkCounters counters = GetAccount(direction, user);
+    if (user != NO_USER && GetSide(direction).senders[user])
+    {
+        counters.packets.queued = GetSide(direction).senders[user]->GetNOutstanding();
+    }
     return counters;
 }
 
-PacketCounters
-CentralMac::GetPacketCounters() const
+void
+CentralMac::CreateBearer(uint32_t user)
 {
-    PacketCounters sum = m_ofNoUser;
-    for (uint32_t user = 0; user < m_users.size(); ++user)
+    for (const Direction direction : DIRECTIONS)
     {
-        sum += GetCounters(user).packets;
+        GetSide(direction).senders[user] = std::make_unique<RlcEndpoint>(
+            m_rlcMode == "am",
+            RlcEndpoint::Callbacks{[this, direction, user](const Frame& frame, const Time& delay) {
+                                       Deliver(direction, user, frame, delay);
+                                   },
+                                   [this, direction, user](const Frame& frame) {
+                                       Drop(direction, user, frame.packet, DropReason::BLOCK_ERROR);
+                                   },
+                                   [this] { m_phy->Wake(); }});
     }
-    return sum;
+    RlcEndpoint* atGateway = GetSide(Direction::DOWNLINK).senders[user].get();
+    RlcEndpoint* atUser = GetSide(Direction::UPLINK).senders[user].get();
+    atGateway->SetPeer(atUser);
+    atUser->SetPeer(atGateway);
+    GetSide(Direction::DOWNLINK).links[user].Connect(atGateway, atUser);
+    GetSide(Direction::UPLINK).links[user].Connect(atUser, atGateway);
 }
 
-PacketCounters&
-CentralMac::GetAccount(uint32_t user)
+uint64_t
+CentralMac::GetNWaiting(Direction direction, uint32_t user) const
 {
-    return user == NO_USER ? m_ofNoUser : m_users.at(user).counters.packets;
-}
-
-Bearer&
-CentralMac::GetBearer(uint32_t user)
-{
-    User& state = m_users.at(user);
-    if (!state.bearer)
-    {
-        state.bearer = std::make_unique<Bearer>(
-            [&state](Ptr<Packet> packet, uint16_t protocol) {
-                ++state.counters.packets.delivered;
-                state.counters.deliveredBytes += packet->GetSize();
-                state.receive(packet, protocol);
-            },
-            [this, user](Ptr<const Packet> lost) { Drop(user, lost, DropReason::BLOCK_ERROR); });
-    }
-    return *state.bearer;
+    const auto& sender = GetSide(direction).senders.at(user);
+    return sender ? sender->GetNWaiting() : 0;
 }
 
 bool
-CentralMac::Enqueue(uint32_t user, Ptr<const Packet> packet, uint16_t protocol)
+CentralMac::HasRoom(Direction direction, uint32_t user, uint32_t bytes) const
 {
-    Bearer& bearer = GetBearer(user);
+    const auto& sender = GetSide(direction).senders.at(user);
     const uint64_t needed = m_queueSize.GetUnit() == QueueSizeUnit::PACKETS
-                                ? bearer.GetNWaiting() + 1
-                                : bearer.GetWaitingBytes() + packet->GetSize();
-    if (needed > m_queueSize.GetValue())
+                                ? GetNWaiting(direction, user) + 1
+                                : (sender ? sender->GetWaitingBytes() : 0) + bytes;
+    return needed <= m_queueSize.GetValue();
+}
+
+bool
+CentralMac::Enqueue(Direction direction, uint32_t user, const Frame& frame)
+{
+    const bool hasSlots = m_phy->HasSlotsFor(direction);
+    if (!hasSlots || !HasRoom(direction, user, frame.packet->GetSize()))
     {
-        Reject(user, packet, DropReason::QUEUE_FULL);
+        Reject(direction,
+               user,
+               frame.packet,
+               hasSlots ? DropReason::QUEUE_FULL : DropReason::NO_SLOT);
         return false;
     }
-    ++GetAccount(user).offered;
-    bearer.Enqueue(packet, protocol);
+    const auto& sender = GetSide(direction).senders[user];
+    if (!sender)
+    {
+        CreateBearer(user);
+    }
+    ++GetAccount(direction, user).packets.offered;
+    sender->Enqueue(frame);
     m_phy->Wake();
     return true;
 }
 
 void
-CentralMac::Reject(uint32_t user, Ptr<const Packet> packet, DropReason reason)
+CentralMac::Reject(Direction direction, uint32_t user, Ptr<const Packet> packet, DropReason reason)
 {
-    ++GetAccount(user).offered;
-    Drop(user, packet, reason);
+    ++GetAccount(direction, user).packets.offered;
+    Drop(direction, user, packet, reason);
 }
 
 void
-CentralMac::Drop(uint32_t user, Ptr<const Packet> packet, DropReason reason)
+CentralMac::Deliver(Direction direction, uint32_t user, const Frame& frame, const Time& delay)
+{
+    LinkCounters& account = GetAccount(direction, user);
+    ++account.packets.delivered;
+    account.deliveredBytes += frame.packet->GetSize();
+    account.delays.Add(delay);
+    (direction == Direction::DOWNLINK ? m_userPorts[user] : m_gatewayPort).receive(user, frame);
+}
+
+void
+CentralMac::Drop(Direction direction, uint32_t user, Ptr<const Packet> packet, DropReason reason)
 {
     NS_LOG_INFO("dropping packet " << packet->GetUid() << ": " << reason);
-    ++GetAccount(user).dropped[reason];
+    ++GetAccount(direction, user).packets.dropped[reason];
     const auto& users = m_phy->GetChannel()->GetUsers();
     m_dropTrace(packet, user == NO_USER ? NO_USER : users.Get(user)->GetId(), reason);
 }
 
 std::vector<Transmission>
-CentralMac::Schedule(uint32_t blocks)
+CentralMac::Schedule(Direction direction, uint32_t blocks)
 {
-    std::vector<uint32_t> demand(m_users.size(), m_saturated ? blocks : 0);
-    for (size_t user = 0; user < m_users.size() && !m_saturated; ++user)
+    Side& side = GetSide(direction);
+    std::vector<uint32_t> demand;
+    demand.reserve(side.links.size());
+    for (auto& link : side.links)
     {
-        const User& state = m_users[user];
-        if (const uint64_t bytes = state.bearer ? state.bearer->GetBacklogBytes() : 0; bytes > 0)
-        {
-            const double wanted = std::ceil(8.0 * bytes / state.bitsPerBlock);
-            demand[user] = wanted < blocks ? static_cast<uint32_t>(wanted) : blocks;
-        }
+        demand.push_back(link.GetDemand(blocks));
     }
-    return m_scheduler->Schedule(std::move(demand), blocks);
+    std::vector<Transmission> transmissions = side.scheduler->Schedule(std::move(demand), blocks);
+    if (direction == Direction::UPLINK)
+    {
+        SetUplinkPowers(transmissions, *m_phy, std::pow(10, m_uplinkTargetSnrDb / 10));
+    }
+    if (!side.settings.model->IsIdeal() && !transmissions.empty())
+    {
+        m_predicted = PredictSinrs(transmissions, *m_phy);
+    }
+    return transmissions;
+}
+
+bool
+CentralMac::IsBusy()
+{
+    return std::any_of(m_sides.begin(), m_sides.end(), [](const auto& side) {
+        return std::any_of(side->links.begin(), side->links.end(), std::mem_fn(&HarqLink::IsBusy));
+    });
+}
+
+std::vector<Ptr<TransportBlock>>
+CentralMac::Fill(Direction direction, const Grant& grant)
+{
+    Side& side = GetSide(direction);
+    const uint32_t user = grant.user;
+    auto sent =
+        side.links[user].Fill(grant,
+                              side.settings.model->IsIdeal() ? grant.blocks : m_predicted[user]);
+    if (side.senders[user])
+    {
+        GetSendingPort(direction, user).drained(user);
+    }
+    return sent;
 }
 
 void
-CentralMac::Fill(TransportBlock& transportBlock)
+CentralMac::Receive(Ptr<TransportBlock> transportBlock, bool decoded)
 {
-    User& state = m_users[transportBlock.user];
-    state.counters.blocks += transportBlock.blocks;
-    state.counters.sinrSum += transportBlock.sinrSum;
-    state.bitsPerBlock =
-        (state.bitsPerBlock + transportBlock.capacityBits / transportBlock.blocks) / 2;
-
-    const double bits = transportBlock.capacityBits + state.creditBits;
-    if (!(bits / 8 < std::numeric_limits<uint32_t>::max()))
-    {
-        Refuse("a transport block would exceed 4 GB; use a smaller Bandwidth or BlockLength");
-    }
-    const auto bytes = static_cast<uint32_t>(bits / 8);
-    const uint32_t used = state.bearer ? state.bearer->Send(bytes, transportBlock.pdus) : 0;
-    transportBlock.fillerBytes = m_saturated ? bytes - used : 0;
-
-    // A code may span slots. Without the credit a weak user would lose much to whole bytes, and
-    // one whose blocks cannot hold an RLC header would get nothing.
-    const bool backlogged = m_saturated || (state.bearer && state.bearer->GetBacklogBytes() > 0);
-    state.creditBits = backlogged ? bits - 8.0 * (used + transportBlock.fillerBytes) : 0;
-}
-
-void
-CentralMac::Receive(const TransportBlock& transportBlock, bool decoded)
-{
-    User& state = m_users[transportBlock.user];
-    ++state.counters.transportBlocks;
-    if (!decoded)
-    {
-        ++state.counters.transportBlockErrors;
-        return;
-    }
-    state.counters.deliveredBytes += transportBlock.fillerBytes;
-    for (const auto& pdu : transportBlock.pdus)
-    {
-        state.bearer->Receive(pdu);
-    }
+    GetSide(transportBlock->direction).links[transportBlock->user].Receive(transportBlock, decoded);
 }
 
 } // namespace ns3::netmimo

@@ -4,30 +4,38 @@
 #define NETMIMO_CENTRAL_MAC_H
 
 #include "ns3/netmimo-counters.h"
+#include "ns3/netmimo-frame.h"
 #include "ns3/netmimo-slot-scheduler.h"
 #include "ns3/netmimo-tdd-phy.h"
 #include "ns3/queue-size.h"
 
+#include <array>
 #include <memory>
 
 namespace ns3::netmimo
 {
 
-class Bearer;
+class RlcEndpoint;
 
 /**
- * The MAC of one network: a queue per user, one scheduler for all sites, and the accounts.
+ * The MAC of one network: each user's queues and links, a scheduler for each direction, and the
+ * accounts.
  *
- * The backhaul is ideal, so a packet is at every site as soon as it is queued.
+ * Data crosses the radio link. Grants, buffer reports and HARQ feedback are free and never lost,
+ * and the backhaul is ideal.
  */
 class CentralMac : public Object
 {
   public:
-    /// Stands for a packet that belongs to no user.
+    /// Stands for the gateway, or for a packet that belongs to no user.
     static constexpr uint32_t NO_USER = std::numeric_limits<uint32_t>::max();
 
-    /// Gets a packet and its EtherType.
-    using ReceiveCallback = Callback<void, Ptr<Packet>, uint16_t>;
+    /// How the MAC calls a device. The first argument is the user at one end of the link.
+    struct Port
+    {
+        Callback<void, uint32_t, const Frame&> receive; //!< A frame has crossed the link
+        Callback<void, uint32_t> drained;               //!< The queue towards it has shrunk
+    };
 
     /// \return the object TypeId
     static TypeId GetTypeId();
@@ -36,65 +44,79 @@ class CentralMac : public Object
     ~CentralMac() override;
 
     /// Take charge of a PHY and serve the users of a channel by a plan that was made for them.
-    void Attach(Ptr<TddPhy> phy, Ptr<RadioChannel> channel, Plan plan);
+    void Attach(Ptr<TddPhy> phy, Ptr<RadioChannel> channel, const Plan& plan);
 
-    /// Say where a user's packets go once they have crossed the link.
-    void SetReceiveCallback(uint32_t user, ReceiveCallback receive);
+    /// Connect the device of a user or, for NO_USER, that of the gateway.
+    void SetPort(uint32_t user, const Port& port);
 
-    /// Queue a packet for a user. \return false if it was dropped
-    bool Enqueue(uint32_t user, Ptr<const Packet> packet, uint16_t protocol);
+    /// Queue a frame to or from a user. \return false if it was dropped
+    bool Enqueue(Direction direction, uint32_t user, const Frame& frame);
 
     /// Account for a packet that a device cannot send to or from a user, or NO_USER.
-    void Reject(uint32_t user, Ptr<const Packet> packet, DropReason reason);
+    void Reject(Direction direction, uint32_t user, Ptr<const Packet> packet, DropReason reason);
+
+    /// \return whether a queue has room for a packet of this size
+    bool HasRoom(Direction direction, uint32_t user, uint32_t bytes) const;
+    /// \return the packets that wait in a queue
+    uint64_t GetNWaiting(Direction direction, uint32_t user) const;
 
     /// \return the PHY
     Ptr<TddPhy> GetPhy() const;
     /// \return the plan
     const Plan& GetPlan() const;
-    /// \return the accounts of a user, since time zero
-    UserCounters GetCounters(uint32_t user) const;
-    /// \return the accounts of all packets, those of no user included
-    PacketCounters GetPacketCounters() const;
+    /// \return the accounts of a user or of NO_USER, since time zero
+    LinkCounters GetCounters(uint32_t user, Direction direction = Direction::DOWNLINK) const;
 
     /// Signature of the Drop trace source; nodeId is the user's, or NO_USER.
     using DropCallback = void (*)(Ptr<const Packet> packet, uint32_t nodeId, DropReason reason);
 
   private:
-    /// The state of one user.
-    struct User
-    {
-        std::unique_ptr<Bearer> bearer; //!< Made for the first packet
-        ReceiveCallback receive;        //!< Its device
-        UserCounters counters;          //!< All but the queued packets
-        double bitsPerBlock{0};         //!< What one block is expected to carry
-        double creditBits{0};           //!< Capacity too small to use, carried to the next slot
-    };
+    /// Everything that exists once per direction.
+    struct Side;
 
     void DoInitialize() override;
     void DoDispose() override;
 
-    /// \return the user's bearer
-    Bearer& GetBearer(uint32_t user);
+    /// \return the state of one direction
+    Side& GetSide(Direction direction) const;
+    /// \return the accounts of a user or of NO_USER
+    LinkCounters& GetAccount(Direction direction, uint32_t user) const;
+    /// \return the device that sends in this direction on a user's link
+    const Port& GetSendingPort(Direction direction, uint32_t user) const;
+    /// \return the downlink's scheduler
+    Ptr<SlotScheduler> GetScheduler() const;
+
+    /// Make both ends of a user's bearer; saturated runs with many users never need them.
+    void CreateBearer(uint32_t user);
+    /// Count a frame that has crossed the link, and hand it to its device.
+    void Deliver(Direction direction, uint32_t user, const Frame& frame, const Time& delay);
     /// Count and trace the loss of a packet that was counted as offered.
-    void Drop(uint32_t user, Ptr<const Packet> packet, DropReason reason);
-    /// \return the packet counters of a user or of NO_USER
-    PacketCounters& GetAccount(uint32_t user);
+    void Drop(Direction direction, uint32_t user, Ptr<const Packet> packet, DropReason reason);
 
     /// See TddPhy::MacCallbacks. \return the slot's transmissions
-    std::vector<Transmission> Schedule(uint32_t blocks);
+    std::vector<Transmission> Schedule(Direction direction, uint32_t blocks);
+    /// See TddPhy::MacCallbacks. \return whether the slot clock must go on
+    bool IsBusy();
+    /// See TddPhy::MacCallbacks. \return what to send
+    std::vector<Ptr<TransportBlock>> Fill(Direction direction, const Grant& grant);
     /// See TddPhy::MacCallbacks.
-    void Fill(TransportBlock& transportBlock);
-    /// See TddPhy::MacCallbacks.
-    void Receive(const TransportBlock& transportBlock, bool decoded);
+    void Receive(Ptr<TransportBlock> transportBlock, bool decoded);
 
-    TypeId m_schedulerType;  //!< SchedulerType
-    QueueSize m_queueSize;   //!< QueueSize
-    bool m_saturated{false}; //!< Saturated
+    TypeId m_schedulerType;           //!< SchedulerType
+    QueueSize m_queueSize;            //!< QueueSize
+    bool m_saturated{false};          //!< Saturated
+    bool m_saturatedUplink{false};    //!< SaturatedUplink
+    std::string m_rlcMode;            //!< RlcMode
+    double m_targetBler{0};           //!< TargetBler
+    uint32_t m_maxRetransmissions{0}; //!< MaxRetransmissions
+    Time m_feedbackDelay;             //!< FeedbackDelay
+    double m_uplinkTargetSnrDb{0};    //!< UplinkTargetSnr
 
-    Ptr<SlotScheduler> m_scheduler; //!< Holds the plan
-    Ptr<TddPhy> m_phy;              //!< The layer below
-    std::vector<User> m_users;      //!< By index
-    PacketCounters m_ofNoUser;      //!< Packets that named no user
+    Ptr<TddPhy> m_phy;                            //!< The layer below
+    std::array<std::unique_ptr<Side>, 2> m_sides; //!< By direction
+    Port m_gatewayPort;                           //!< The gateway's device
+    std::vector<Port> m_userPorts;                //!< By user
+    std::vector<Allocation> m_predicted;          //!< By user, for the current slot
 
     TracedCallback<Ptr<const Packet>, uint32_t, DropReason> m_dropTrace; //!< Drop
 };

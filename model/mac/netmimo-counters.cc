@@ -2,6 +2,8 @@
 
 #include "netmimo-counters.h"
 
+#include <cmath>
+
 namespace ns3::netmimo
 {
 
@@ -18,8 +20,10 @@ operator<<(std::ostream& os, DropReason reason)
         return os << "too_large";
     case DropReason::UNKNOWN_DESTINATION:
         return os << "unknown_destination";
-    case DropReason::NO_UPLINK:
-        return os << "no_uplink";
+    case DropReason::NO_SLOT:
+        return os << "no_slot";
+    case DropReason::TRAFFIC_CONTROL:
+        return os << "traffic_control";
     }
     return os;
 }
@@ -52,6 +56,63 @@ PacketCounters::operator+=(const PacketCounters& other)
     {
         dropped[reason] += count;
     }
+    return *this;
+}
+
+namespace
+{
+constexpr double BINS_PER_NEPER = 100;
+}
+
+void
+DelayHistogram::Add(const Time& delay)
+{
+    ++m_counts[std::lround(BINS_PER_NEPER * std::log(std::max(delay.GetSeconds(), 1e-9)))];
+}
+
+DelayHistogram&
+DelayHistogram::operator+=(const DelayHistogram& other)
+{
+    for (const auto& [bin, count] : other.m_counts)
+    {
+        m_counts[bin] += count;
+    }
+    return *this;
+}
+
+std::optional<Time>
+DelayHistogram::GetPercentile(double fraction) const
+{
+    uint64_t total = 0;
+    for (const auto& entry : m_counts)
+    {
+        total += entry.second;
+    }
+    uint64_t seen = 0;
+    for (const auto& [bin, count] : m_counts)
+    {
+        seen += count;
+        if (seen >= fraction * total || seen == total)
+        {
+            return Seconds(std::exp(bin / BINS_PER_NEPER));
+        }
+    }
+    return std::nullopt;
+}
+
+LinkCounters&
+LinkCounters::operator+=(const LinkCounters& other)
+{
+    packets += other.packets;
+    delays += other.delays;
+    deliveredBytes += other.deliveredBytes;
+    transportBlocks += other.transportBlocks;
+    transportBlockErrors += other.transportBlockErrors;
+    retransmissions += other.retransmissions;
+    transportBlocksLost += other.transportBlocksLost;
+    blocks += other.blocks;
+    sinrSum += other.sinrSum;
+    powerSums += other.powerSums;
     return *this;
 }
 

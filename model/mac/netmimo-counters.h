@@ -3,8 +3,11 @@
 #ifndef NETMIMO_COUNTERS_H
 #define NETMIMO_COUNTERS_H
 
-#include <cstdint>
+#include "ns3/netmimo-transmission.h"
+#include "ns3/nstime.h"
+
 #include <map>
+#include <optional>
 #include <ostream>
 
 namespace ns3::netmimo
@@ -14,10 +17,11 @@ namespace ns3::netmimo
 enum class DropReason
 {
     QUEUE_FULL,          //!< The user's queue had no room
-    BLOCK_ERROR,         //!< A transport block with part of it was destroyed
-    TOO_LARGE,           //!< It exceeded the gateway device's MTU
-    UNKNOWN_DESTINATION, //!< Its MAC or IPv4 destination is no single user of this network
-    NO_UPLINK,           //!< A user sent it; the uplink carries only pilots
+    BLOCK_ERROR,         //!< HARQ gave up on part of it, under RLC UM
+    TOO_LARGE,           //!< It exceeded the device's MTU
+    UNKNOWN_DESTINATION, //!< No user of this network has its destination or next hop
+    NO_SLOT,             //!< The TDD pattern has no slot for its direction
+    TRAFFIC_CONTROL,     //!< A queue disc above the device dropped it
 };
 
 /// Every DropReason, in order.
@@ -25,7 +29,8 @@ constexpr DropReason DROP_REASONS[] = {DropReason::QUEUE_FULL,
                                        DropReason::BLOCK_ERROR,
                                        DropReason::TOO_LARGE,
                                        DropReason::UNKNOWN_DESTINATION,
-                                       DropReason::NO_UPLINK};
+                                       DropReason::NO_SLOT,
+                                       DropReason::TRAFFIC_CONTROL};
 
 /// Print in lower case, as queue_full. \return the stream
 std::ostream& operator<<(std::ostream& os, DropReason reason);
@@ -34,7 +39,7 @@ std::ostream& operator<<(std::ostream& os, DropReason reason);
 struct PacketCounters
 {
     uint64_t offered{0};                    //!< Handed to a device
-    uint64_t delivered{0};                  //!< Handed to the user's upper layer
+    uint64_t delivered{0};                  //!< Received at the other end
     uint64_t queued{0};                     //!< Waiting, on the air, or not yet known to be lost
     std::map<DropReason, uint64_t> dropped; //!< Has only the reasons that occurred
 
@@ -46,15 +51,37 @@ struct PacketCounters
     PacketCounters& operator+=(const PacketCounters& other);
 };
 
-/// What the MAC has counted for one user.
-struct UserCounters
+/// Delays in bins that are 1% wide, so that memory does not grow with the number of packets.
+class DelayHistogram
 {
-    PacketCounters packets;           //!< To and from this user
+  public:
+    /// Count one delay.
+    void Add(const Time& delay);
+    /// Count all those of another histogram. \return this
+    DelayHistogram& operator+=(const DelayHistogram& other);
+    /// \return the least delay that this fraction of them does not exceed, to 0.5%; none if empty
+    std::optional<Time> GetPercentile(double fraction) const;
+
+  private:
+    std::map<int32_t, uint64_t> m_counts; //!< By the logarithm of the delay
+};
+
+/// What the MAC has counted in one direction, for one user or for several.
+struct LinkCounters
+{
+    PacketCounters packets;           //!< Their fate
+    DelayHistogram delays;            //!< Of delivered packets, from device to device
     uint64_t deliveredBytes{0};       //!< Of delivered packets and of saturated traffic
-    uint64_t transportBlocks{0};      //!< Sent with a payload, and ended
-    uint64_t transportBlockErrors{0}; //!< Those of them that were not decoded
-    uint64_t blocks{0};               //!< Coherence blocks on which it had a beam
-    double sinrSum{0};                //!< Sum of its linear SINR on them
+    uint64_t transportBlocks{0};      //!< Whose first attempt has ended
+    uint64_t transportBlockErrors{0}; //!< Those of them that it did not deliver
+    uint64_t retransmissions{0};      //!< Further attempts
+    uint64_t transportBlocksLost{0};  //!< Given up after the last attempt
+    uint64_t blocks{0};               //!< Coherence blocks with a beam
+    double sinrSum{0};                //!< Sum of the linear SINR on them
+    SinrParts powerSums;              //!< Sum of each part of it
+
+    /// Add another set of counters. \return this
+    LinkCounters& operator+=(const LinkCounters& other);
 };
 
 } // namespace ns3::netmimo

@@ -2,16 +2,20 @@
 
 #include "netmimo-gateway-net-device.h"
 
-#include "ns3/ipv4-header.h"
-#include "ns3/ipv4-l3-protocol.h"
-#include "ns3/pointer.h"
+#include "netmimo-user-directory.h"
 
-#include <algorithm>
+#include "ns3/pointer.h"
 
 namespace ns3::netmimo
 {
 
 NS_OBJECT_ENSURE_REGISTERED(GatewayNetDevice);
+
+namespace
+{
+// Traffic control numbers transmit queues with one byte. The first is for what names no one user.
+constexpr uint32_t MOST_USER_QUEUES = 255;
+} // namespace
 
 TypeId
 GatewayNetDevice::GetTypeId()
@@ -35,9 +39,12 @@ GatewayNetDevice::GetTypeId()
 }
 
 GatewayNetDevice::GatewayNetDevice(Ptr<CentralMac> mac)
-    : RadioNetDevice(mac)
+    : RadioNetDevice(mac, CentralMac::NO_USER),
+      m_directory(std::make_unique<UserDirectory>(mac->GetPhy()->GetChannel()))
 {
 }
+
+GatewayNetDevice::~GatewayNetDevice() = default;
 
 void
 GatewayNetDevice::DoInitialize()
@@ -49,6 +56,7 @@ GatewayNetDevice::DoInitialize()
 void
 GatewayNetDevice::DoDispose()
 {
+    m_directory.reset();
     GetMac()->Dispose();
     RadioNetDevice::DoDispose();
 }
@@ -60,67 +68,67 @@ GatewayNetDevice::GetPhy() const
 }
 
 bool
-GatewayNetDevice::Send(Ptr<Packet> packet, const Address& destination, uint16_t protocol)
+GatewayNetDevice::DoSend(const Frame& frame)
 {
-    constexpr uint32_t ipv4HeaderBytes = 20;
-
-    NotifyTx(packet);
-    Address address = destination;
-    if (destination == GetBroadcast() && protocol == Ipv4L3Protocol::PROT_NUMBER &&
-        packet->GetSize() >= ipv4HeaderBytes)
+    const Address target = UserDirectory::GetTarget(frame);
+    const auto recipients = m_directory->FindRecipients(target);
+    if (recipients.empty() && !m_directory->IsGroup(target))
     {
-        Ipv4Header header;
-        packet->PeekHeader(header);
-        address = header.GetDestination();
-    }
-    const uint32_t user = FindUser(address);
-    if (user == CentralMac::NO_USER || packet->GetSize() > GetMtu())
-    {
-        const bool known = user != CentralMac::NO_USER;
-        GetMac()->Reject(user,
-                         packet,
-                         known ? DropReason::TOO_LARGE : DropReason::UNKNOWN_DESTINATION);
+        GetMac()->Reject(Direction::DOWNLINK,
+                         CentralMac::NO_USER,
+                         frame.packet,
+                         DropReason::UNKNOWN_DESTINATION);
         return false;
     }
-    return GetMac()->Enqueue(user, packet, protocol);
+    bool queued = recipients.empty();
+    for (const uint32_t user : recipients)
+    {
+        queued = Enqueue(user, frame) || queued;
+    }
+    return queued;
 }
 
-uint32_t
-GatewayNetDevice::FindUser(const Address& address)
+void
+GatewayNetDevice::DoReceive(uint32_t sender, const Frame& frame)
 {
-    if (const auto cached = m_userOfAddress.find(address); cached != m_userOfAddress.end())
+    const Address target = UserDirectory::GetTarget(frame);
+    const auto owners = m_directory->FindOwners(target);
+    for (const uint32_t user : owners)
     {
-        const auto current = GetAddresses(cached->second);
-        if (std::find(current.begin(), current.end(), address) != current.end())
+        if (user != sender)
         {
-            return cached->second;
+            Enqueue(user, frame);
         }
     }
-    // Addresses are assigned after Install and may change, without notice to this device.
-    m_userOfAddress.clear();
-    for (uint32_t user = 0; user < GetMac()->GetPlan().users.size(); ++user)
+    if (owners.empty() || m_directory->IsGroup(target))
     {
-        for (const Address& itsAddress : GetAddresses(user))
-        {
-            m_userOfAddress.emplace(itsAddress, user);
-        }
+        ForwardUp(frame);
     }
-    const auto found = m_userOfAddress.find(address);
-    return found == m_userOfAddress.end() ? CentralMac::NO_USER : found->second;
 }
 
-std::vector<Address>
-GatewayNetDevice::GetAddresses(uint32_t user) const
+std::vector<std::vector<uint32_t>>
+GatewayNetDevice::GetUsersOfTxQueues() const
 {
-    const Ptr<NetDevice> device = GetChannel()->GetDevice(user + 1);
-    std::vector<Address> addresses{device->GetAddress()};
-    const Ptr<Ipv4> ipv4 = device->GetNode()->GetObject<Ipv4>();
-    const int32_t interface = ipv4 ? ipv4->GetInterfaceForDevice(device) : -1;
-    for (uint32_t i = 0; interface >= 0 && i < ipv4->GetNAddresses(interface); ++i)
+    const uint32_t users = GetMac()->GetPlan().users.size();
+    std::vector<std::vector<uint32_t>> queues(1 + std::min(users, MOST_USER_QUEUES));
+    for (uint32_t user = 0; user < users; ++user)
     {
-        addresses.push_back(ipv4->GetAddress(interface, i).GetLocal());
+        queues[GetTxQueue(user)].push_back(user);
     }
-    return addresses;
+    return queues;
+}
+
+size_t
+GatewayNetDevice::GetTxQueue(uint32_t user) const
+{
+    return 1 + user % MOST_USER_QUEUES;
+}
+
+size_t
+GatewayNetDevice::SelectTxQueue(const Address& ipDestination)
+{
+    const auto recipients = m_directory->FindRecipients(ipDestination);
+    return recipients.size() == 1 ? GetTxQueue(recipients.front()) : 0;
 }
 
 } // namespace ns3::netmimo

@@ -5,12 +5,17 @@
 
 #include "ns3/netmimo-radio-net-device.h"
 
-#include <map>
-
 namespace ns3::netmimo
 {
 
-/// The network's end of the radio link: one interface that reaches every user through the sites.
+class UserDirectory;
+
+/**
+ * The network's end of the radio link: one interface that reaches every user through the sites.
+ *
+ * Like an access point it relays between users, and repeats a user's broadcast to the others.
+ * Beams need a channel estimate, so a broadcast is one copy for each user.
+ */
 class GatewayNetDevice : public RadioNetDevice
 {
   public:
@@ -19,28 +24,21 @@ class GatewayNetDevice : public RadioNetDevice
 
     /// \param mac the network's MAC, whose life this device then governs
     explicit GatewayNetDevice(Ptr<CentralMac> mac);
-
-    /**
-     * Queue a packet for the user with this MAC address or, if the IP stack passes the broadcast
-     * address for want of ARP, for the user that has the packet's IPv4 destination.
-     * \return false if it was dropped
-     */
-    bool Send(Ptr<Packet> packet, const Address& destination, uint16_t protocol) override;
+    ~GatewayNetDevice() override;
 
   private:
     void DoInitialize() override;
     void DoDispose() override;
+    bool DoSend(const Frame& frame) override;
+    void DoReceive(uint32_t sender, const Frame& frame) override;
+    std::vector<std::vector<uint32_t>> GetUsersOfTxQueues() const override;
+    size_t GetTxQueue(uint32_t user) const override;
+    size_t SelectTxQueue(const Address& ipDestination) override;
 
     /// \return the PHY
     Ptr<TddPhy> GetPhy() const;
 
-    /// \return the index of the user that has this MAC or IPv4 address, or CentralMac::NO_USER
-    uint32_t FindUser(const Address& address);
-
-    /// \return the MAC and IPv4 addresses that a user has now
-    std::vector<Address> GetAddresses(uint32_t user) const;
-
-    std::map<Address, uint32_t> m_userOfAddress; //!< A cache, checked on every use
+    std::unique_ptr<UserDirectory> m_directory; //!< Finds the users of a frame
 };
 
 } // namespace ns3::netmimo

@@ -2,7 +2,10 @@
 
 #include "netmimo-radio-net-device.h"
 
+#include "ns3/ipv4-queue-disc-item.h"
+#include "ns3/ipv6-queue-disc-item.h"
 #include "ns3/netmimo-config-error.h"
+#include "ns3/traffic-control-layer.h"
 #include "ns3/uinteger.h"
 
 namespace ns3::netmimo
@@ -29,19 +32,28 @@ RadioNetDevice::GetTypeId()
             .AddTraceSource("MacRx",
                             "A packet has crossed the link and goes to the upper layer.",
                             MakeTraceSourceAccessor(&RadioNetDevice::m_rxTrace),
-                            "ns3::Packet::TracedCallback");
+                            "ns3::Packet::TracedCallback")
+            .AddTraceSource("Sniffer",
+                            "Either of the above, with the packet's addresses.",
+                            MakeTraceSourceAccessor(&RadioNetDevice::m_snifferTrace),
+                            "ns3::netmimo::RadioNetDevice::SnifferCallback");
     return tid;
 }
 
-RadioNetDevice::RadioNetDevice(Ptr<CentralMac> mac)
-    : m_mac(mac),
+RadioNetDevice::RadioNetDevice(Ptr<CentralMac> mac, uint32_t user)
+    : m_direction(user == CentralMac::NO_USER ? Direction::DOWNLINK : Direction::UPLINK),
+      m_mac(mac),
       m_address(Mac48Address::Allocate())
 {
+    mac->SetPort(user,
+                 {MakeCallback(&RadioNetDevice::DoReceive, this),
+                  MakeCallback(&RadioNetDevice::Refill, this)});
 }
 
 void
 RadioNetDevice::DoDispose()
 {
+    m_txQueues = nullptr;
     m_mac = nullptr;
     m_node = nullptr;
     m_receive.Nullify();
@@ -55,24 +67,121 @@ RadioNetDevice::GetMac() const
     return m_mac;
 }
 
-void
-RadioNetDevice::NotifyTx(Ptr<const Packet> packet) const
+bool
+RadioNetDevice::Send(Ptr<Packet> packet, const Address& destination, uint16_t protocol)
 {
+    if (!Mac48Address::IsMatchingType(destination))
+    {
+        Refuse("a netmimo device cannot send to ", destination, "; use a Mac48Address");
+    }
+    const Frame frame{packet->Copy(), protocol, m_address, Mac48Address::ConvertFrom(destination)};
     m_txTrace(packet);
+    m_snifferTrace(frame);
+    return DoSend(frame);
+}
+
+bool
+RadioNetDevice::Enqueue(uint32_t user, const Frame& frame)
+{
+    if (frame.packet->GetSize() > m_mtu)
+    {
+        m_mac->Reject(m_direction, user, frame.packet, DropReason::TOO_LARGE);
+        return false;
+    }
+    const bool queued = m_mac->Enqueue(m_direction, user, frame);
+    if (m_txQueues && IsBlocked(GetTxQueue(user)) && GetQueueDisc())
+    {
+        m_txQueues->GetTxQueue(GetTxQueue(user))->Stop();
+    }
+    return queued;
 }
 
 void
-RadioNetDevice::ForwardUp(Ptr<Packet> packet, uint16_t protocol, const Address& source)
+RadioNetDevice::ForwardUp(const Frame& frame)
 {
-    m_rxTrace(packet);
+    m_rxTrace(frame.packet);
+    m_snifferTrace(frame);
+    const Mac48Address to = frame.destination;
+    const PacketType type = to.IsBroadcast()  ? PACKET_BROADCAST
+                            : to.IsGroup()    ? PACKET_MULTICAST
+                            : to == m_address ? PACKET_HOST
+                                              : PACKET_OTHERHOST;
     if (!m_promiscReceive.IsNull())
     {
-        m_promiscReceive(this, packet, protocol, source, m_address, PACKET_HOST);
+        m_promiscReceive(this, frame.packet, frame.protocol, frame.source, to, type);
     }
-    if (!m_receive.IsNull())
+    if (!m_receive.IsNull() && type != PACKET_OTHERHOST)
     {
-        m_receive(this, packet, protocol, source);
+        m_receive(this, frame.packet, frame.protocol, frame.source);
     }
+}
+
+void
+RadioNetDevice::EnableFlowControl()
+{
+    m_usersOfTxQueue = GetUsersOfTxQueues();
+    m_txQueues =
+        CreateObjectWithAttributes<NetDeviceQueueInterface>("NTxQueues",
+                                                            UintegerValue(m_usersOfTxQueue.size()));
+    m_txQueues->SetSelectQueueCallback([this](Ptr<QueueItem> item) -> size_t {
+        if (const auto ipv4 = DynamicCast<Ipv4QueueDiscItem>(item))
+        {
+            return SelectTxQueue(ipv4->GetHeader().GetDestination());
+        }
+        const auto ipv6 = DynamicCast<Ipv6QueueDiscItem>(item);
+        return ipv6 ? SelectTxQueue(ipv6->GetHeader().GetDestination()) : 0;
+    });
+    AggregateObject(m_txQueues);
+}
+
+size_t
+RadioNetDevice::SelectTxQueue(const Address& /* ipDestination */)
+{
+    return 0;
+}
+
+Ptr<QueueDisc>
+RadioNetDevice::GetQueueDisc() const
+{
+    const auto trafficControl = m_node->GetObject<TrafficControlLayer>();
+    return trafficControl ? trafficControl->GetRootQueueDiscOnDevice(m_node->GetDevice(m_ifIndex))
+                          : nullptr;
+}
+
+bool
+RadioNetDevice::IsBlocked(size_t txQueue) const
+{
+    // Where users share a transmit queue, a slow one must not hold up the others.
+    bool blocked = false;
+    for (const uint32_t user : m_usersOfTxQueue[txQueue])
+    {
+        if (m_mac->GetNWaiting(m_direction, user) > 0)
+        {
+            if (m_mac->HasRoom(m_direction, user, m_mtu))
+            {
+                return false;
+            }
+            blocked = true;
+        }
+    }
+    return blocked;
+}
+
+void
+RadioNetDevice::Refill(uint32_t user)
+{
+    const Ptr<QueueDisc> disc = GetQueueDisc();
+    if (!m_txQueues || IsBlocked(GetTxQueue(user)))
+    {
+        return;
+    }
+    const Ptr<NetDeviceQueue> txQueue = m_txQueues->GetTxQueue(GetTxQueue(user));
+    if (disc && disc->GetNPackets() > 0)
+    {
+        // A queue disc sends only its quota when woken, and can be woken only after a stop.
+        txQueue->Stop();
+    }
+    txQueue->Wake();
 }
 
 void

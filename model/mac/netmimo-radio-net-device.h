@@ -4,8 +4,10 @@
 #define NETMIMO_RADIO_NET_DEVICE_H
 
 #include "ns3/mac48-address.h"
+#include "ns3/net-device-queue-interface.h"
 #include "ns3/net-device.h"
 #include "ns3/netmimo-central-mac.h"
+#include "ns3/queue-disc.h"
 
 namespace ns3::netmimo
 {
@@ -14,6 +16,9 @@ namespace ns3::netmimo
  * What the devices at the two ends of the radio link have in common.
  *
  * Like a cellular link it needs no ARP: the gateway finds a packet's user by its IP destination.
+ *
+ * Under a queue disc, a transmit queue stops while the MAC's queue behind it is full. Without one
+ * the MAC drops, so that the loss is counted.
  */
 class RadioNetDevice : public NetDevice
 {
@@ -24,6 +29,16 @@ class RadioNetDevice : public NetDevice
     /// \return the MAC of the device's network
     Ptr<CentralMac> GetMac() const;
 
+    /// Offer transmit queues to traffic control. Called once, on installation.
+    void EnableFlowControl();
+
+    /// \return the root queue disc above this device, or null
+    Ptr<QueueDisc> GetQueueDisc() const;
+
+    /// Signature of the Sniffer trace source.
+    using SnifferCallback = void (*)(const Frame& frame);
+
+    bool Send(Ptr<Packet> packet, const Address& destination, uint16_t protocol) override;
     void SetIfIndex(uint32_t index) override;
     uint32_t GetIfIndex() const override;
     Ptr<Channel> GetChannel() const override;
@@ -52,28 +67,48 @@ class RadioNetDevice : public NetDevice
     void SetPromiscReceiveCallback(PromiscReceiveCallback callback) override;
 
   protected:
-    /// \param mac a MAC that has been attached to its PHY
-    explicit RadioNetDevice(Ptr<CentralMac> mac);
+    /// \param mac a MAC that has been attached to its PHY \param user its own index, or NO_USER
+    RadioNetDevice(Ptr<CentralMac> mac, uint32_t user);
 
     void DoDispose() override;
 
-    /// Trace a packet that the upper layer has handed down.
-    void NotifyTx(Ptr<const Packet> packet) const;
+    /// Queue a frame on a user's link. \return false if it was dropped
+    bool Enqueue(uint32_t user, const Frame& frame);
 
-    /// Hand a received packet to the upper layer.
-    void ForwardUp(Ptr<Packet> packet, uint16_t protocol, const Address& source);
+    /// Hand a received frame to the upper layer.
+    void ForwardUp(const Frame& frame);
 
   private:
-    Ptr<CentralMac> m_mac;                   //!< Shared by the whole network
-    Ptr<Node> m_node;                        //!< The owner
-    uint32_t m_ifIndex{0};                   //!< Among the owner's devices
-    Mac48Address m_address;                  //!< Its own
-    uint16_t m_mtu{0};                       //!< Mtu
-    ReceiveCallback m_receive;               //!< The upper layer
-    PromiscReceiveCallback m_promiscReceive; //!< The upper layer
+    /// Find the links of a frame from the upper layer. \return false if it was dropped
+    virtual bool DoSend(const Frame& frame) = 0;
+    /// Take a frame that has crossed a user's link.
+    virtual void DoReceive(uint32_t user, const Frame& frame) = 0;
+    /// \return for each transmit queue, the users whose links it feeds
+    virtual std::vector<std::vector<uint32_t>> GetUsersOfTxQueues() const = 0;
+    /// \return the transmit queue that feeds a user's link
+    virtual size_t GetTxQueue(uint32_t user) const = 0;
+    /// \return the transmit queue of an IP packet, if there are several
+    virtual size_t SelectTxQueue(const Address& ipDestination);
+
+    /// \return whether every link of a transmit queue that has packets waiting is full
+    bool IsBlocked(size_t txQueue) const;
+    /// Let the queue disc refill a user's link.
+    void Refill(uint32_t user);
+
+    Direction m_direction;                               //!< In which this device sends
+    Ptr<NetDeviceQueueInterface> m_txQueues;             //!< As traffic control sees them
+    std::vector<std::vector<uint32_t>> m_usersOfTxQueue; //!< See GetUsersOfTxQueues()
+    Ptr<CentralMac> m_mac;                               //!< Shared by the whole network
+    Ptr<Node> m_node;                                    //!< The owner
+    uint32_t m_ifIndex{0};                               //!< Among the owner's devices
+    Mac48Address m_address;                              //!< Its own
+    uint16_t m_mtu{0};                                   //!< Mtu
+    ReceiveCallback m_receive;                           //!< The upper layer
+    PromiscReceiveCallback m_promiscReceive;             //!< The upper layer
 
     TracedCallback<Ptr<const Packet>> m_txTrace; //!< MacTx
     TracedCallback<Ptr<const Packet>> m_rxTrace; //!< MacRx
+    TracedCallback<const Frame&> m_snifferTrace; //!< Sniffer
 };
 
 } // namespace ns3::netmimo

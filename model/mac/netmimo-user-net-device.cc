@@ -16,25 +16,33 @@ UserNetDevice::GetTypeId()
 }
 
 UserNetDevice::UserNetDevice(Ptr<CentralMac> mac, uint32_t user)
-    : RadioNetDevice(mac),
+    : RadioNetDevice(mac, user),
       m_user(user)
 {
-    mac->SetReceiveCallback(user, MakeCallback(&UserNetDevice::Receive, this));
 }
 
 bool
-UserNetDevice::Send(Ptr<Packet> packet, const Address& /* destination */, uint16_t /* protocol */)
+UserNetDevice::DoSend(const Frame& frame)
 {
-    NotifyTx(packet);
-    GetMac()->Reject(m_user, packet, DropReason::NO_UPLINK);
-    return false;
+    return Enqueue(m_user, frame);
 }
 
 void
-UserNetDevice::Receive(Ptr<Packet> packet, uint16_t protocol)
+UserNetDevice::DoReceive(uint32_t /* user */, const Frame& frame)
 {
-    const Ptr<NetDevice> gateway = GetChannel()->GetDevice(0);
-    ForwardUp(packet, protocol, gateway->GetAddress());
+    ForwardUp(frame);
+}
+
+std::vector<std::vector<uint32_t>>
+UserNetDevice::GetUsersOfTxQueues() const
+{
+    return {{m_user}};
+}
+
+size_t
+UserNetDevice::GetTxQueue(uint32_t /* user */) const
+{
+    return 0;
 }
 
 } // namespace ns3::netmimo

@@ -8,7 +8,7 @@
 namespace ns3::netmimo
 {
 
-/// A user's end of the radio link. It receives; what it is asked to send is dropped and counted.
+/// A user's end of the radio link. Everything that it sends goes to the gateway's device.
 class UserNetDevice : public RadioNetDevice
 {
   public:
@@ -18,11 +18,11 @@ class UserNetDevice : public RadioNetDevice
     /// \param mac the network's MAC \param user the user's index in it
     UserNetDevice(Ptr<CentralMac> mac, uint32_t user);
 
-    bool Send(Ptr<Packet> packet, const Address& destination, uint16_t protocol) override;
-
   private:
-    /// Take a packet from the MAC.
-    void Receive(Ptr<Packet> packet, uint16_t protocol);
+    bool DoSend(const Frame& frame) override;
+    void DoReceive(uint32_t user, const Frame& frame) override;
+    std::vector<std::vector<uint32_t>> GetUsersOfTxQueues() const override;
+    size_t GetTxQueue(uint32_t user) const override;
 
     uint32_t m_user; //!< Index in the MAC
 };

@@ -12,6 +12,17 @@ namespace ns3::netmimo
 NS_OBJECT_ENSURE_REGISTERED(RateModel);
 NS_OBJECT_ENSURE_REGISTERED(ShannonRateModel);
 
+uint64_t
+CountSymbols(const Allocation& blocks)
+{
+    uint64_t symbols = 0;
+    for (const auto& block : blocks)
+    {
+        symbols += block.symbols;
+    }
+    return symbols;
+}
+
 TypeId
 RateModel::GetTypeId()
 {
@@ -29,6 +40,41 @@ RateModel::GetBitsPerSymbol(double sinr) const
         Refuse(GetInstanceTypeId().GetName(), " gave ", bits, " bits; return 0 or more");
     }
     return bits;
+}
+
+bool
+RateModel::IsIdeal() const
+{
+    return true;
+}
+
+TransportFormat
+RateModel::ChooseFormat(const Allocation& expected, double /* errorRate */) const
+{
+    return {0, CountSymbols(expected), GetInformation({}, expected)};
+}
+
+TransportFormat
+RateModel::FitFormat(uint64_t symbols, double bits) const
+{
+    return {0, symbols, bits};
+}
+
+double
+RateModel::GetInformation(const TransportFormat& /* format */, const Allocation& blocks) const
+{
+    double bits = 0;
+    for (const auto& block : blocks)
+    {
+        bits += block.symbols * GetBitsPerSymbol(block.sinr);
+    }
+    return bits;
+}
+
+double
+RateModel::GetErrorRate(const TransportFormat& /* format */, double /* information */) const
+{
+    return 0;
 }
 
 TypeId

@@ -6,6 +6,7 @@
 
 #include "ns3/double.h"
 #include "ns3/log.h"
+#include "ns3/net-device.h"
 #include "ns3/pointer.h"
 #include "ns3/simulator.h"
 #include "ns3/string.h"
@@ -38,17 +39,17 @@ TddPhy::GetTypeId()
             .SetGroupName("NetMimo")
             .AddConstructor<TddPhy>()
             .AddAttribute("Antennas",
-                          "Antennas per site (M).",
+                          "Antennas per site (M). 0 takes the layout's.",
                           AT_CREATION,
-                          UintegerValue(50),
+                          UintegerValue(0),
                           MakeUintegerAccessor(&TddPhy::m_antennas),
-                          MakeUintegerChecker<uint32_t>(1, 1000000))
+                          MakeUintegerChecker<uint32_t>(0, 1000000))
             .AddAttribute("BlockLength",
-                          "Symbols per coherence block, pilots included (L).",
+                          "Symbols per coherence block, pilots included (L). 0 takes the layout's.",
                           AT_CREATION,
-                          UintegerValue(84),
+                          UintegerValue(0),
                           MakeUintegerAccessor(&TddPhy::m_blockLength),
-                          MakeUintegerChecker<uint32_t>(2, 100000))
+                          MakeUintegerChecker<uint32_t>(0, 100000))
             .AddAttribute("Bandwidth",
                           "Channel bandwidth in Hz. Blocks fill nine tenths of it.",
                           AT_CREATION,
@@ -75,6 +76,19 @@ TddPhy::GetTypeId()
                           DoubleValue(46),
                           MakeDoubleAccessor(&TddPhy::m_pilotPowerDbm),
                           MakeDoubleChecker<double>(-150, 200))
+            .AddAttribute("UserTxPower",
+                          "The most power that a user puts into its data, in dBm.",
+                          AT_CREATION,
+                          DoubleValue(23),
+                          MakeDoubleAccessor(&TddPhy::m_userTxPowerDbm),
+                          MakeDoubleChecker<double>(-50, 60))
+            .AddAttribute("TddPattern",
+                          "One letter per slot, repeated from time zero: D is downlink, U uplink, "
+                          "and F uplink if any user has something to send, else downlink.",
+                          AT_CREATION,
+                          StringValue("DDDDDDDDDF"),
+                          MakeStringAccessor(&TddPhy::m_pattern),
+                          MakeStringChecker())
             .AddAttribute("UserNoiseFigure",
                           "Noise figure of the users, in dB.",
                           AT_CREATION,
@@ -96,7 +110,7 @@ TddPhy::GetTypeId()
             .AddAttribute("RateModel",
                           "Turns SINRs into bits.",
                           AT_CREATION,
-                          StringValue("ns3::netmimo::ShannonRateModel"),
+                          StringValue("ns3::netmimo::McsRateModel"),
                           MakePointerAccessor(&TddPhy::m_rateModel),
                           MakePointerChecker<RateModel>())
             .AddAttribute("ErrorModel",
@@ -112,17 +126,52 @@ TddPhy::GetTypeId()
                             "The slot's longest pilot has ended, and the clusters have precoded.",
                             MakeTraceSourceAccessor(&TddPhy::m_dataTrace),
                             "ns3::netmimo::TddPhy::PhaseCallback")
-            .AddTraceSource("Sinr",
-                            "The signal and each kind of interference at one user on one block.",
-                            MakeTraceSourceAccessor(&TddPhy::m_sinrTrace),
+            .AddTraceSource(
+                "Sinr",
+                "The signal and each kind of interference at one user on one downlink block.",
+                MakeTraceSourceAccessor(&TddPhy::m_sinrTrace),
+                "ns3::netmimo::TddPhy::SinrCallback")
+            .AddTraceSource("UplinkSinr",
+                            "The same behind a user's combiner on one uplink block.",
+                            MakeTraceSourceAccessor(&TddPhy::m_uplinkSinrTrace),
                             "ns3::netmimo::TddPhy::SinrCallback");
     return tid;
+}
+
+TddPhy::TddPhy()
+    : m_decoding(CreateObject<UniformRandomVariable>())
+{
+}
+
+void
+TddPhy::Check() const
+{
+    if (GetBlocksPerSlot() == 0)
+    {
+        Refuse("a Bandwidth of ",
+               m_bandwidthHz,
+               " Hz holds no block; use at least ",
+               std::ceil(m_blockBandwidthHz / OCCUPIED_FRACTION - 1e-6),
+               " Hz");
+    }
+    if (m_pattern.empty() || m_pattern.find_first_not_of("DUF") != std::string::npos)
+    {
+        Refuse("'", m_pattern, "' is no TDD pattern; use the capitals D, U and F, as in DDDU");
+    }
+}
+
+int64_t
+TddPhy::AssignStreams(int64_t stream)
+{
+    const int64_t used = GetLinkEngine()->AssignStreams(stream);
+    m_decoding->SetStream(stream + used);
+    return used + 1;
 }
 
 void
 TddPhy::Attach(Ptr<RadioChannel> channel, const MacCallbacks& mac)
 {
-    GetBlocksPerSlot();
+    Check();
     m_channel = channel;
     m_mac = mac;
     GetLinkEngine()->TraceConnectWithoutContext("PrecoderFallback",
@@ -179,16 +228,7 @@ TddPhy::GetBlockLength() const
 uint32_t
 TddPhy::GetBlocksPerSlot() const
 {
-    const double blocks = std::floor(OCCUPIED_FRACTION * m_bandwidthHz / m_blockBandwidthHz + 1e-9);
-    if (blocks < 1)
-    {
-        Refuse("a Bandwidth of ",
-               m_bandwidthHz,
-               " Hz holds no block; use at least ",
-               std::ceil(m_blockBandwidthHz / OCCUPIED_FRACTION - 1e-6),
-               " Hz");
-    }
-    return static_cast<uint32_t>(blocks);
+    return static_cast<uint32_t>(OCCUPIED_FRACTION * m_bandwidthHz / m_blockBandwidthHz + 1e-9);
 }
 
 Time
@@ -206,10 +246,29 @@ TddPhy::GetPowerOverNoiseDb() const
 }
 
 double
+TddPhy::ToRelativePower(double userDbm) const
+{
+    return std::pow(10,
+                    (userDbm - m_siteNoiseFigureDb - (m_txPowerDbm - m_userNoiseFigureDb)) / 10);
+}
+
+double
 TddPhy::GetRelativePilotPower() const
 {
-    const double db = m_pilotPowerDbm - m_siteNoiseFigureDb - (m_txPowerDbm - m_userNoiseFigureDb);
-    return std::pow(10, db / 10);
+    return ToRelativePower(m_pilotPowerDbm);
+}
+
+double
+TddPhy::GetRelativeUserPower() const
+{
+    return ToRelativePower(m_userTxPowerDbm);
+}
+
+bool
+TddPhy::HasSlotsFor(Direction direction) const
+{
+    return m_pattern.find_first_of(direction == Direction::UPLINK ? "UF" : "DF") !=
+           std::string::npos;
 }
 
 uint64_t
@@ -241,11 +300,24 @@ void
 TddPhy::StartTraining()
 {
     const uint32_t blocks = GetBlocksPerSlot();
-    m_transmissions = m_mac.schedule(blocks);
-    NS_LOG_INFO("slot with " << m_transmissions.size() << " of " << blocks << " blocks in use");
+    const Time slot = GetSlotDuration();
+    const char letter =
+        m_pattern[Simulator::Now().GetTimeStep() / slot.GetTimeStep() % m_pattern.size()];
+    m_direction = letter == 'D' ? Direction::DOWNLINK : Direction::UPLINK;
+    m_transmissions = m_mac.schedule(m_direction, blocks);
+    if (letter == 'F' && m_transmissions.empty())
+    {
+        m_direction = Direction::DOWNLINK;
+        m_transmissions = m_mac.schedule(m_direction, blocks);
+    }
+    NS_LOG_INFO(letter << " slot with " << m_transmissions.size() << " blocks in use");
+    m_awake = !m_transmissions.empty() || m_mac.isBusy();
+    if (m_awake)
+    {
+        Simulator::Schedule(slot, &TddPhy::StartTraining, this);
+    }
     if (m_transmissions.empty())
     {
-        m_awake = false;
         return;
     }
     uint32_t longestPilot = 0;
@@ -263,12 +335,10 @@ TddPhy::StartTraining()
     }
     m_trainingTrace(m_transmissions);
 
-    const Time slot = GetSlotDuration();
     m_slotEnd = Simulator::Now() + slot;
     Simulator::Schedule(TimeStep(slot.GetTimeStep() * longestPilot / m_blockLength),
                         &TddPhy::StartData,
                         this);
-    Simulator::Schedule(slot, &TddPhy::StartTraining, this);
 }
 
 void
@@ -276,62 +346,61 @@ TddPhy::StartData()
 {
     // One step early, so that a run that stops on a slot boundary has received whole slots.
     const Time untilReceived = m_slotEnd - Simulator::Now() - TimeStep(1);
-    const auto transportBlocks = EvaluateSlot();
+    const std::vector<Grant> grants = EvaluateSlot();
     m_dataTrace(m_transmissions);
-    for (const auto& transportBlock : transportBlocks)
+    for (const Grant& grant : grants)
     {
-        m_mac.fill(*transportBlock);
-        Simulator::ScheduleWithContext(m_channel->GetUsers().Get(transportBlock->user)->GetId(),
-                                       untilReceived,
-                                       &TddPhy::Receive,
-                                       this,
-                                       transportBlock);
+        const Ptr<Node> receiver = m_direction == Direction::DOWNLINK
+                                       ? m_channel->GetUsers().Get(grant.user)
+                                       : m_channel->GetDevice(0)->GetNode();
+        for (const auto& transportBlock : m_mac.fill(m_direction, grant))
+        {
+            Simulator::ScheduleWithContext(receiver->GetId(),
+                                           untilReceived,
+                                           &TddPhy::Receive,
+                                           this,
+                                           transportBlock);
+        }
     }
 }
 
-std::vector<Ptr<TransportBlock>>
+std::vector<Grant>
 TddPhy::EvaluateSlot()
 {
+    constexpr uint32_t none = std::numeric_limits<uint32_t>::max();
     const NodeContainer& users = m_channel->GetUsers();
-    std::vector<Ptr<TransportBlock>> transportBlocks;
-    std::vector<TransportBlock*> ofUser(users.GetN());
+    const auto& trace = m_direction == Direction::DOWNLINK ? m_sinrTrace : m_uplinkSinrTrace;
+    std::vector<Grant> grants;
+    std::vector<uint32_t> grantOfUser(users.GetN(), none);
     for (uint32_t block = 0; block < m_transmissions.size(); ++block)
     {
         const Transmission& transmission = m_transmissions[block];
-        const uint32_t dataSymbols = m_blockLength - transmission.pilotLength;
         for (const auto& parts :
              m_engine->Evaluate(transmission, m_channel->GetGains(), m_antennas))
         {
-            m_sinrTrace(users.Get(parts.user)->GetId(), block, parts);
-            TransportBlock*& transportBlock = ofUser[parts.user];
-            if (transportBlock == nullptr)
+            trace(users.Get(parts.user)->GetId(), block, parts);
+            if (grantOfUser[parts.user] == none)
             {
-                transportBlock =
-                    PeekPointer(transportBlocks.emplace_back(Create<TransportBlock>()));
-                transportBlock->user = parts.user;
+                grantOfUser[parts.user] = grants.size();
+                grants.push_back({parts.user, {}, {parts.user}});
             }
-            ++transportBlock->blocks;
-            transportBlock->sinrSum += parts.GetSinr();
-            transportBlock->capacityBits +=
-                dataSymbols * m_rateModel->GetBitsPerSymbol(parts.GetSinr());
+            Grant& grant = grants[grantOfUser[parts.user]];
+            grant.blocks.push_back({parts.GetSinr(), m_blockLength - transmission.pilotLength});
+            grant.powers += parts;
         }
     }
-    return transportBlocks;
+    return grants;
 }
 
 void
 TddPhy::Receive(Ptr<TransportBlock> transportBlock)
 {
-    uint32_t bytes = transportBlock->fillerBytes;
-    for (const auto& pdu : transportBlock->pdus)
-    {
-        bytes += pdu->GetSize();
-    }
-    if (bytes > 0)
-    {
-        const bool corrupt = m_errorModel && m_errorModel->IsCorrupt(Create<Packet>(bytes));
-        m_mac.receive(*transportBlock, !corrupt);
-    }
+    TransportBlock& received = *transportBlock;
+    received.information += m_rateModel->GetInformation(received.format, received.blocks);
+    const double errorRate = m_rateModel->GetErrorRate(received.format, received.information);
+    const bool undecodable = errorRate > 0 && m_decoding->GetValue() < errorRate;
+    const bool destroyed = m_errorModel && m_errorModel->IsCorrupt(Create<Packet>(received.bytes));
+    m_mac.receive(transportBlock, !undecodable && !destroyed);
 }
 
 } // namespace ns3::netmimo

@@ -9,27 +9,38 @@
 #include "ns3/netmimo-rate-model.h"
 #include "ns3/nstime.h"
 #include "ns3/packet.h"
+#include "ns3/random-variable-stream.h"
 
 namespace ns3::netmimo
 {
 
-/// What one user gets in one slot, over all its coherence blocks.
+/// The blocks on which one user has a beam in one slot.
+struct Grant
+{
+    uint32_t user;     //!< Index of the user
+    Allocation blocks; //!< With their true SINRs
+    SinrParts powers;  //!< Summed over the blocks
+};
+
+/// A codeword that is sent once or, with HARQ, several times. The MAC adds the payload.
 struct TransportBlock : public SimpleRefCount<TransportBlock>
 {
-    uint32_t user{0};              //!< Index of the user
-    uint32_t blocks{0};            //!< Coherence blocks on which it has a beam
-    double sinrSum{0};             //!< Sum of its linear SINR on them
-    double capacityBits{0};        //!< What their data symbols carry
-    std::vector<Ptr<Packet>> pdus; //!< The payload, put in by the MAC
-    uint32_t fillerBytes{0};       //!< Further payload, of saturated traffic
+    virtual ~TransportBlock() = default;
+
+    uint32_t user{0};       //!< Index of the user
+    Direction direction{};  //!< Which way it goes
+    TransportFormat format; //!< How it is coded
+    uint32_t bytes{0};      //!< Of the payload
+    Allocation blocks;      //!< Of the latest attempt, with their true SINRs
+    double information{0};  //!< The receiver's soft buffer: bits gathered over all attempts
 };
 
 /**
  * The physical layer of all sites and users of one network, which share one slot clock.
  *
  * A slot is one row of the grid of coherence blocks. On each block the scheduled users first send
- * their pilots; the clusters then precode and send data until the slot ends. The clock sleeps
- * while the MAC has nothing to send.
+ * their pilots; data then flows until the slot ends, in the direction that the TDD pattern gives.
+ * The clock sleeps while the MAC has nothing to do.
  */
 class TddPhy : public Object
 {
@@ -38,17 +49,27 @@ class TddPhy : public Object
     struct MacCallbacks
     {
         /// At the start of a slot: at most one transmission for each of this many blocks.
-        Callback<std::vector<Transmission>, uint32_t> schedule;
-        /// At the start of the data phase: put the payload in.
-        Callback<void, TransportBlock&> fill;
-        /// At the end of the slot, in the user's context, with whether it was decoded.
-        Callback<void, const TransportBlock&, bool> receive;
+        Callback<std::vector<Transmission>, Direction, uint32_t> schedule;
+        /// After an empty schedule: whether a later slot may be needed without a call of Wake().
+        Callback<bool> isBusy;
+        /// At the start of the data phase: what to send on a user's blocks.
+        Callback<std::vector<Ptr<TransportBlock>>, Direction, const Grant&> fill;
+        /// At the end of the slot, in the receiver's context, with whether it was decoded.
+        Callback<void, Ptr<TransportBlock>, bool> receive;
     };
 
     /// \return the object TypeId
     static TypeId GetTypeId();
 
-    /// Connect to the channel and the MAC. \throws ConfigError if no block fits the band
+    TddPhy();
+
+    /// \throws ConfigError if the attributes describe no usable slot
+    void Check() const;
+
+    /// Fix the random streams, from this index on. \return the number of streams used
+    int64_t AssignStreams(int64_t stream);
+
+    /// Connect to the channel and the MAC. \throws ConfigError as Check() does
     void Attach(Ptr<RadioChannel> channel, const MacCallbacks& mac);
 
     /// Make sure that the next slot takes place.
@@ -65,7 +86,7 @@ class TddPhy : public Object
     uint32_t GetNAntennas() const;
     /// \return symbols per coherence block (L)
     uint32_t GetBlockLength() const;
-    /// \return coherence blocks across the band \throws ConfigError if there is none
+    /// \return coherence blocks across the band
     uint32_t GetBlocksPerSlot() const;
     /// \return the time that L symbols take in the width of a block
     Time GetSlotDuration() const;
@@ -73,12 +94,16 @@ class TddPhy : public Object
     double GetPowerOverNoiseDb() const;
     /// \return the SNR of a pilot over that of a site's whole power (alpha_ul)
     double GetRelativePilotPower() const;
+    /// \return the SNR of a user's whole power over that of a site's
+    double GetRelativeUserPower() const;
+    /// \return whether the TDD pattern has slots for this direction
+    bool HasSlotsFor(Direction direction) const;
     /// \return how often a cluster's precoder has used its fallback
     uint64_t GetNPrecoderFallbacks() const;
 
     /// Signature of the Training and Data trace sources: the slot's transmissions, by block.
     using PhaseCallback = void (*)(const std::vector<Transmission>& transmissions);
-    /// Signature of the Sinr trace source.
+    /// Signature of the Sinr and UplinkSinr trace sources; nodeId is the user's.
     using SinrCallback = void (*)(uint32_t nodeId, uint32_t block, const SinrParts& parts);
 
   private:
@@ -86,11 +111,13 @@ class TddPhy : public Object
 
     /// Ask the MAC for a schedule, and let its users send their pilots.
     void StartTraining();
-    /// Precode, and send each user what its blocks carry.
+    /// Make the beams, and send what each user's blocks carry.
     void StartData();
-    /// \return the transport blocks of the current slot, without payload
-    std::vector<Ptr<TransportBlock>> EvaluateSlot();
-    /// Hand a transport block to its user's MAC.
+    /// \return what the link engine makes of the current slot, user by user
+    std::vector<Grant> EvaluateSlot();
+    /// \return the SNR of a user that sends this power over that of a site's whole power
+    double ToRelativePower(double userDbm) const;
+    /// Try to decode a transport block, and tell the MAC.
     void Receive(Ptr<TransportBlock> transportBlock);
     /// Count one use of a precoder's fallback.
     void CountFallback(const ClusterTransmission& cluster);
@@ -101,6 +128,8 @@ class TddPhy : public Object
     double m_blockBandwidthHz{0};  //!< BlockBandwidth
     double m_txPowerDbm{0};        //!< TxPower
     double m_pilotPowerDbm{0};     //!< PilotPower
+    double m_userTxPowerDbm{0};    //!< UserTxPower
+    std::string m_pattern;         //!< TddPattern
     double m_userNoiseFigureDb{0}; //!< UserNoiseFigure
     double m_siteNoiseFigureDb{0}; //!< SiteNoiseFigure
     Ptr<LinkEngine> m_engine;      //!< LinkEngine
@@ -109,14 +138,17 @@ class TddPhy : public Object
 
     Ptr<RadioChannel> m_channel;               //!< Nodes and gains
     MacCallbacks m_mac;                        //!< The layer above
+    Ptr<UniformRandomVariable> m_decoding;     //!< Decides whether a block decodes
+    Direction m_direction{};                   //!< Of the current slot
     bool m_awake{false};                       //!< Whether a slot is under way or due
     Time m_slotEnd;                            //!< Of the current slot
     std::vector<Transmission> m_transmissions; //!< Of the current slot
     uint64_t m_fallbacks{0};                   //!< See GetNPrecoderFallbacks()
 
-    TracedCallback<const std::vector<Transmission>&> m_trainingTrace; //!< Training
-    TracedCallback<const std::vector<Transmission>&> m_dataTrace;     //!< Data
-    TracedCallback<uint32_t, uint32_t, const SinrParts&> m_sinrTrace; //!< Sinr
+    TracedCallback<const std::vector<Transmission>&> m_trainingTrace;       //!< Training
+    TracedCallback<const std::vector<Transmission>&> m_dataTrace;           //!< Data
+    TracedCallback<uint32_t, uint32_t, const SinrParts&> m_sinrTrace;       //!< Sinr
+    TracedCallback<uint32_t, uint32_t, const SinrParts&> m_uplinkSinrTrace; //!< UplinkSinr
 };
 
 } // namespace ns3::netmimo

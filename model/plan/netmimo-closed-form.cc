@@ -9,10 +9,12 @@
 #include <algorithm>
 #include <cmath>
 #include <numeric>
+#include <optional>
 
-// A user hears a cluster in two ways. All beams together arrive like noise: the paper's eta and
-// alpha. The one beam that was trained on the user's own pilot arrives coherently, with an array
-// gain: the signal, or the paper's zeta and beta.
+// A user couples to a cluster in two ways. All beams together couple like noise: the paper's eta
+// and alpha. The one beam that was trained on the user's own pilot couples coherently, with an
+// array gain: the signal, or the paper's zeta and beta. The couplings are the same in both
+// directions; only whose power they carry differs.
 
 namespace ns3::netmimo
 {
@@ -33,44 +35,105 @@ class ClusterTerms
           m_antennas(antennas),
           m_crowd(crowd),
           m_zeroForcing(cluster.beamforming == Beamforming::MULTI_USER),
-          m_sitePowers(cluster.sites.size())
+          m_firstBeam(index.GetBeam(cluster.served.front().user))
     {
-        for (const auto& served : cluster.served)
+    }
+
+    /// Add what every user hears of this cluster.
+    void AddDownlink(std::vector<SinrParts>& parts) const
+    {
+        std::vector<double> sitePowers(m_cluster.sites.size());
+        for (uint32_t own = m_firstBeam; IsOwn(own); ++own)
         {
-            const uint32_t beam = index.GetBeam(served.user);
-            const double total = SumEstimateVariances(beam);
-            for (size_t member = 0; member < cluster.sites.size() && total > 0; ++member)
+            for (size_t member = 0; member < sitePowers.size(); ++member)
             {
-                // Zero-forcing loads all sites alike (the paper's Lemma 1).
-                const double fraction =
-                    m_zeroForcing ? 1.0 / cluster.sites.size()
-                                  : index.GetEstimateVariance(beam, cluster.sites[member]) / total;
-                m_sitePowers[member] += served.dataPower * fraction;
+                sitePowers[member] += m_index.GetDataPower(own) * GetSiteFraction(own, member);
+            }
+        }
+        for (uint32_t beam = 0; beam < parts.size(); ++beam)
+        {
+            const Relation relation = Relate(beam);
+            for (size_t member = 0; member < sitePowers.size(); ++member)
+            {
+                (IsOwn(beam) ? parts[beam].intraCluster : parts[beam].interCluster) +=
+                    sitePowers[member] * GetDiffuseGain(relation, member);
+            }
+            if (relation.coPilot)
+            {
+                (IsOwn(beam) ? parts[beam].signal : parts[beam].contamination) +=
+                    m_index.GetDataPower(*relation.coPilot) / m_crowd * GetArrayGain(relation);
             }
         }
     }
 
-    /// Add what the user of a beam hears of this cluster.
-    void AddTo(uint32_t beam, SinrParts& parts) const
+    /// Add what this cluster hears of every user.
+    void AddUplink(std::vector<SinrParts>& parts) const
     {
-        const auto coPilot = std::find_if(
-            m_cluster.served.begin(),
-            m_cluster.served.end(),
-            [pilot = m_index.GetPilot(beam)](const ServedUser& s) { return s.pilot == pilot; });
-        const bool sharesPilot = coPilot != m_cluster.served.end();
-        const bool own = sharesPilot && coPilot->user == parts.user;
-        // At a single site the estimates of co-pilot users are parallel, so they share the nulls.
-        const bool alignedWithNulls = own || (sharesPilot && m_cluster.sites.size() == 1);
-
-        (own ? parts.intraCluster : parts.interCluster) += GetDiffusePower(beam, alignedWithNulls);
-        if (sharesPilot)
+        std::vector<SinrParts> atSites(m_cluster.sites.size());
+        for (uint32_t beam = 0; beam < parts.size(); ++beam)
         {
-            (own ? parts.signal : parts.contamination) +=
-                coPilot->dataPower / m_crowd * GetArrayGain(beam, *coPilot, alignedWithNulls);
+            const Relation relation = Relate(beam);
+            const double power = m_index.GetDataPower(beam);
+            for (size_t member = 0; member < atSites.size(); ++member)
+            {
+                (IsOwn(beam) ? atSites[member].intraCluster : atSites[member].interCluster) +=
+                    power * GetDiffuseGain(relation, member);
+            }
+            if (relation.coPilot)
+            {
+                SinrParts& listener = parts[*relation.coPilot];
+                (IsOwn(beam) ? listener.signal : listener.contamination) +=
+                    power / m_crowd * GetArrayGain(relation);
+            }
+        }
+        for (uint32_t own = m_firstBeam; IsOwn(own); ++own)
+        {
+            for (size_t member = 0; member < atSites.size(); ++member)
+            {
+                const double fraction = GetSiteFraction(own, member);
+                parts[own].intraCluster += fraction * atSites[member].intraCluster;
+                parts[own].interCluster += fraction * atSites[member].interCluster;
+            }
         }
     }
 
   private:
+    /// How the user of a beam stands to this cluster.
+    struct Relation
+    {
+        uint32_t beam;
+        std::optional<uint32_t> coPilot;  //!< The cluster's beam on its pilot
+        std::optional<uint32_t> nulledAt; //!< A site or ALL_SITES
+        bool alignedWithNulls;            //!< Its estimate is parallel to that beam's user's
+    };
+
+    bool IsOwn(uint32_t beam) const
+    {
+        return beam >= m_firstBeam && beam < m_firstBeam + m_cluster.served.size();
+    }
+
+    Relation Relate(uint32_t beam) const
+    {
+        Relation relation{beam, {}, {}, false};
+        for (uint32_t own = m_firstBeam; IsOwn(own) && !relation.coPilot; ++own)
+        {
+            if (m_index.GetPilot(own) == m_index.GetPilot(beam))
+            {
+                relation.coPilot = own;
+                // At a single site the estimates of all users of a pilot are parallel.
+                relation.alignedWithNulls = own == beam || m_cluster.sites.size() == 1;
+            }
+        }
+        for (const auto& null : m_cluster.nulled)
+        {
+            if (null.user == m_index.GetUsers()[beam])
+            {
+                relation.nulledAt = null.site;
+            }
+        }
+        return relation;
+    }
+
     double SumEstimateVariances(uint32_t beam) const
     {
         double sum = 0;
@@ -81,40 +144,44 @@ class ClusterTerms
         return sum;
     }
 
-    double GetDiffusePower(uint32_t beam, bool alignedWithNulls) const
+    /// \return the part of one of this cluster's beams that lies at one of its sites
+    double GetSiteFraction(uint32_t own, size_t member) const
     {
-        const auto null = std::find_if(
-            m_cluster.nulled.begin(),
-            m_cluster.nulled.end(),
-            [user = m_index.GetUsers()[beam]](const NulledUser& n) { return n.user == user; });
-        double power = 0;
-        for (size_t member = 0; member < m_cluster.sites.size(); ++member)
+        const double total = SumEstimateVariances(own);
+        if (total == 0)
         {
-            const uint32_t site = m_cluster.sites[member];
-            const bool nulledHere =
-                null != m_cluster.nulled.end() && (null->site == ALL_SITES || null->site == site);
-            // A null removes the estimated part of the channel and leaves the error, sigma.
-            const double removed = m_zeroForcing && (alignedWithNulls || nulledHere)
-                                       ? m_index.GetEstimateVariance(beam, site)
-                                       : 0;
-            power += m_sitePowers[member] * (m_index.GetGain(beam, site) - removed);
+            return 0;
         }
-        return power;
+        // Zero-forcing loads all sites alike (the paper's Lemma 1).
+        return m_zeroForcing ? 1.0 / m_cluster.sites.size()
+                             : m_index.GetEstimateVariance(own, m_cluster.sites[member]) / total;
     }
 
-    double GetArrayGain(uint32_t beam, const ServedUser& coPilot, bool alignedWithNulls) const
+    double GetDiffuseGain(const Relation& relation, size_t member) const
     {
+        const uint32_t site = m_cluster.sites[member];
+        const bool nulled = relation.alignedWithNulls || relation.nulledAt == ALL_SITES ||
+                            relation.nulledAt == site;
+        // A null removes the estimated part of the channel and leaves the error, sigma.
+        return m_index.GetGain(relation.beam, site) -
+               (m_zeroForcing && nulled ? m_index.GetEstimateVariance(relation.beam, site) : 0);
+    }
+
+    double GetArrayGain(const Relation& relation) const
+    {
+        const uint32_t beam = relation.beam;
         const double size = m_cluster.sites.size();
         if (m_zeroForcing)
         {
             // Otherwise Theorem 3's Cauchy-Schwarz bound, which gives up no dimensions.
             const double constraints =
-                alignedWithNulls ? m_crowd * (m_cluster.served.size() + m_cluster.nulled.size())
-                                 : 0;
+                relation.alignedWithNulls
+                    ? m_crowd * (m_cluster.served.size() + m_cluster.nulled.size())
+                    : 0;
             return std::max(size * m_antennas - constraints, 0.0) * SumEstimateVariances(beam) /
                    size;
         }
-        const uint32_t coPilotBeam = m_index.GetBeam(coPilot.user);
+        const uint32_t coPilotBeam = *relation.coPilot;
         double overlap = 0;
         for (const uint32_t site : m_cluster.sites)
         {
@@ -129,7 +196,7 @@ class ClusterTerms
     double m_antennas;
     double m_crowd;
     bool m_zeroForcing;
-    std::vector<double> m_sitePowers;
+    uint32_t m_firstBeam;
 };
 
 } // namespace
@@ -160,10 +227,8 @@ ComputeClosedForm(const Transmission& transmission,
     for (const auto& cluster : transmission.clusters)
     {
         const ClusterTerms terms(cluster, index, antennas, crowd);
-        for (uint32_t beam = 0; beam < parts.size(); ++beam)
-        {
-            terms.AddTo(beam, parts[beam]);
-        }
+        transmission.direction == Direction::DOWNLINK ? terms.AddDownlink(parts)
+                                                      : terms.AddUplink(parts);
     }
     return parts;
 }

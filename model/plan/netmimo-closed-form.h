@@ -16,7 +16,7 @@ namespace ns3::netmimo
  * a pilot of their own; on a lattice the crowd is S / m. Single-user beamforming follows
  * Theorem 1 and zero-forcing from one site Theorem 2. Zero-forcing from several sites follows
  * Theorem 3, which bounds the interference from above and takes each cluster's users to be placed
- * symmetrically among its sites.
+ * symmetrically among its sites. An uplink transmission has the same couplings, transposed.
  *
  * \param transmission what the network does
  * \param gains the large-scale gains

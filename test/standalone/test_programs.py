@@ -109,12 +109,32 @@ class Results(ProgramTest):
 
     def test_zero_throughput_is_explained(self):
         result = self.run_program("downlink", *SMALL, "--format=csv", "--layout=line",
-                                  "--ns3::netmimo::TddPhy::TxPower=-50")
+                                  "--link=shannon", "--ns3::netmimo::TddPhy::TxPower=-50")
         row = next(csv.DictReader(result.stdout.splitlines()))
         self.assertEqual((row["cell_mbps"], row["unserved_users"]), ("0", "24"))
         self.assertIn("24 got too few bits", result.stderr)
         self.assertIn("Wrote netmimo-downlink-rates.png", result.stderr)
         self.assertNotIn("nan", result.stdout)
+
+    def test_tcp_reaches_every_user(self):
+        row = self.summary("downlink", "--cells=3", "--usersPerCell=2", "--antennas=12",
+                           "--traffic=tcp", *QUIET)
+        self.assertGreater(row["uplink_cell_mbps"], 0)
+        for name, least_bytes in [("users", 100000), ("uplink", 1000)]:
+            for user in self.table(f"netmimo-downlink-{name}.csv"):
+                self.assertGreater(int(user["delivered_bytes"]), least_bytes)
+
+    def test_downloads_slow_down_under_load(self):
+        self.run_program("downloads", "--cells=1", "--antennas=4", "--points=2", "--files=30",
+                         "--offeredLoad=60")
+        rows = self.table("netmimo-downloads-loads.csv")
+        self.assertEqual([(r["scheme"], r["offered_mbps_per_cell"], r["unfinished_files"])
+                          for r in rows],
+                         [(s, load, "0") for s in ("mixed", "F1C1J0Q1") for load in ("30", "60")])
+        times = [float(r["download_ms_p50"]) for r in rows]
+        # 50 kB need 17 ms at the peak rate: 25 blocks of 83 symbols of 5.52 bits per 0.5 ms.
+        self.assertTrue(17 < times[0] < times[1] and 17 < times[2] < times[3], times)
+        self.assertTrue((self.folder / "netmimo-downloads-times.png").exists())
 
     def test_minimal_scripts(self):
         self.assertEqual(self.run_program("hex-minimal").stdout, "Delivered 1520 of 1520 packets\n")
@@ -137,7 +157,8 @@ class BadInput(ProgramTest):
     def test_every_number_is_checked(self):
         numbers = {"plan": ["cells", "antennas", "blockLength", "pilotPower", "bins"],
                    "bin-rate": ["load", "blocks"],
-                   "downlink": ["usersPerCell", "duration", "offeredLoad", "packetSize"]}
+                   "downlink": ["usersPerCell", "duration", "offeredLoad", "packetSize"],
+                   "downloads": ["fileSize", "files", "points", "offeredLoad"]}
         for name, flags in numbers.items():
             for flag in flags:
                 for value in ["0", "-1", "abc", "4x", "nan", "inf", "1e999", "1e12", "", "1\n2"]:
@@ -167,7 +188,10 @@ class BadInput(ProgramTest):
             ("downlink", "--scheme=1,1,3,1", "needs Q > 1"),
             ("downlink", "--layout=line --cells=10 --scheme=2,1,1,2", "use 8 or 12 cells"),
             ("downlink", "--duration=0.1ms", "at least 0.0005s"),
-            ("downlink", "--traffic=video", "saturated or udp"),
+            ("downlink", "--traffic=video", "saturated or udp or tcp"),
+            ("downlink", "--tddPattern=ddu", "D, U and F"),
+            ("downlink", "--cells=3 --traffic=tcp --tddPattern=D", "both directions"),
+            ("downlink", "--rlc=tm", "um or am"),
             ("bin-rate", "--scheme=1,1,1,1 --load=50", "use S = 49 or 51 antennas"),
             ("bin-rate", "--scheme=1,1,0,3 --load=28", "use S = 27"),
             ("bin-rate", "--layout=line --y=5", "use 0"),
@@ -206,7 +230,7 @@ class Project(ProgramTest):
     def test_the_manual_lists_every_flag_and_attribute(self):
         manual = (ROOT / "doc/programs.md").read_text() + (ROOT / "doc/attributes.md").read_text()
         names = set()
-        for program in ("downlink", "plan", "bin-rate"):
+        for program in ("downlink", "downloads", "plan", "bin-rate"):
             usage = self.run_program(program, "--PrintHelp").stdout.split("General Arguments:")[0]
             names.update(re.findall(r"^ +(--\w+):", usage, re.M))
         for source in ROOT.glob("model/**/*.cc"):

@@ -1,0 +1,70 @@
+// SPDX-License-Identifier: GPL-2.0-only
+
+#include "netmimo-record-columns.h"
+
+#include <cmath>
+
+namespace ns3::netmimo
+{
+
+namespace
+{
+
+/// A mean over no blocks, or of no power, is not finite and so stays empty.
+void
+Describe(Table& table, const LinkCounters& counters)
+{
+    for (const int percent : {50, 95, 99})
+    {
+        const auto delay = counters.delays.GetPercentile(percent / 100.0);
+        table.Add(Concatenate("delay_ms_p", percent), delay ? 1e3 * delay->GetSeconds() : NAN);
+    }
+    const auto meanDb = [&counters](double sum) { return 10 * std::log10(sum / counters.blocks); };
+    table.Add("mean_sinr_db", meanDb(counters.sinrSum))
+        .Add("signal_db", meanDb(counters.powerSums.signal))
+        .Add("intra_cluster_db", meanDb(counters.powerSums.intraCluster))
+        .Add("inter_cluster_db", meanDb(counters.powerSums.interCluster))
+        .Add("contamination_db", meanDb(counters.powerSums.contamination))
+        .Add("transport_blocks", counters.transportBlocks)
+        .Add("block_errors", counters.transportBlockErrors)
+        .Add("retransmissions", counters.retransmissions)
+        .Add("transport_blocks_lost", counters.transportBlocksLost)
+        .Add("offered_packets", counters.packets.offered)
+        .Add("delivered_packets", counters.packets.delivered)
+        .Add("queued_packets", counters.packets.queued);
+    for (const DropReason reason : DROP_REASONS)
+    {
+        table.Add(Concatenate("dropped_", reason), counters.packets.GetDropped(reason));
+    }
+}
+
+} // namespace
+
+void
+Describe(Table& table, const UserRecord& user)
+{
+    table.Add("node_id", user.nodeId)
+        .Add("site_node_id", user.siteNodeId)
+        .Add("x_m", user.position.x)
+        .Add("y_m", user.position.y)
+        .Add("bin", user.bin)
+        .Add("mbps", user.mbps)
+        .Add("delivered_bytes", user.counters.deliveredBytes)
+        .Add("blocks", user.counters.blocks);
+    Describe(table, user.counters);
+}
+
+void
+Describe(Table& table, const NetworkRecord& network)
+{
+    table.Add("cell_efficiency", network.cellEfficiency)
+        .Add("cell_mbps", network.cellMbps)
+        .Add("user_mbps_p5", network.userMbpsP5)
+        .Add("user_mbps_geomean", network.userMbpsGeomean)
+        .Add("bler", network.bler)
+        .Add("unserved_users", network.unservedUsers)
+        .Add("precoder_fallbacks", network.precoderFallbacks);
+    Describe(table, network.counters);
+}
+
+} // namespace ns3::netmimo

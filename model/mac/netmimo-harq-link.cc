@@ -1,0 +1,207 @@
+// SPDX-License-Identifier: GPL-2.0-only
+
+#include "netmimo-harq-link.h"
+
+#include "ns3/netmimo-config-error.h"
+#include "ns3/simulator.h"
+
+#include <algorithm>
+#include <cmath>
+
+namespace ns3::netmimo
+{
+
+HarqLink::HarqLink(const LinkSettings& settings, uint32_t user, double bitsPerBlock)
+    : m_settings(settings),
+      m_user(user),
+      m_bitsPerBlock(bitsPerBlock)
+{
+}
+
+void
+HarqLink::Connect(RlcEndpoint* sender, RlcEndpoint* receiver)
+{
+    m_sender = sender;
+    m_receiver = receiver;
+}
+
+LinkCounters&
+HarqLink::GetCounters()
+{
+    return m_counters;
+}
+
+uint64_t
+HarqLink::GetBacklogBytes() const
+{
+    return m_sender != nullptr ? m_sender->GetBacklogBytes() : 0;
+}
+
+bool
+HarqLink::IsDue(const Process& process)
+{
+    return process.state == Process::FAILED && process.feedbackAt <= Simulator::Now();
+}
+
+bool
+HarqLink::IsBusy()
+{
+    return (m_sender != nullptr && m_sender->Poll()) || m_settings.saturated ||
+           GetBacklogBytes() > 0 || !m_processes.empty();
+}
+
+uint32_t
+HarqLink::GetDemand(uint32_t blocks)
+{
+    // Asking for a little more than the estimate gets a short packet through in one slot.
+    constexpr double margin = 1.25;
+    constexpr double overheadBytes = 4;
+
+    auto report = m_reports.begin();
+    for (; report != m_reports.end() && report->first <= Simulator::Now(); ++report)
+    {
+        m_adapter.Learn(report->second, m_settings.targetBler);
+    }
+    m_reports.erase(m_reports.begin(), report);
+
+    if (m_sender != nullptr)
+    {
+        m_sender->Poll();
+    }
+    const uint64_t bytes = GetBacklogBytes();
+    double wanted =
+        bytes > 0 ? std::ceil(margin * 8 * (bytes + overheadBytes) / m_bitsPerBlock) : 0;
+    for (const auto& process : m_processes)
+    {
+        wanted += IsDue(*process) ? process->firstBlocks : 0;
+    }
+    return wanted < blocks && !m_settings.saturated ? static_cast<uint32_t>(wanted) : blocks;
+}
+
+std::vector<Ptr<TransportBlock>>
+HarqLink::Fill(const Grant& grant, const Allocation& predicted)
+{
+    m_counters.blocks += grant.blocks.size();
+    m_counters.powerSums += grant.powers;
+    for (const auto& block : grant.blocks)
+    {
+        m_counters.sinrSum += block.sinr;
+    }
+
+    std::vector<Ptr<TransportBlock>> sent;
+    auto next = grant.blocks.begin();
+    for (const auto& process : m_processes)
+    {
+        if (IsDue(*process) && next != grant.blocks.end())
+        {
+            const size_t count = std::min<size_t>(process->firstBlocks, grant.blocks.end() - next);
+            process->blocks.assign(next, next + count);
+            next += count;
+            process->state = Process::ON_AIR;
+            ++process->attempts;
+            sent.emplace_back(process);
+        }
+    }
+    if (const auto left = grant.blocks.end() - next; left > 0)
+    {
+        if (const auto process =
+                StartProcess({next, grant.blocks.end()}, {predicted.end() - left, predicted.end()}))
+        {
+            m_processes.push_back(process);
+            sent.emplace_back(process);
+        }
+    }
+    return sent;
+}
+
+Ptr<HarqLink::Process>
+HarqLink::StartProcess(Allocation blocks, const Allocation& predicted)
+{
+    // A weak user with few blocks gets a faster format than it can decode at once, and relies on
+    // HARQ, rather than one that holds nothing but headers.
+    constexpr double leastUsefulBits = 8 * 8;
+
+    const RateModel& model = *m_settings.model;
+    const uint64_t symbols = CountSymbols(blocks);
+    const TransportFormat chosen = model.IsIdeal()
+                                       ? model.ChooseFormat(predicted, 0)
+                                       : m_adapter.Choose(model, predicted, m_settings.targetBler);
+    m_bitsPerBlock = (m_bitsPerBlock + chosen.bits / blocks.size()) / 2;
+    const double bits = model.IsIdeal() || chosen.bits >= leastUsefulBits
+                            ? chosen.bits + m_creditBits
+                            : model.FitFormat(symbols, leastUsefulBits).bits;
+    if (!(bits / 8 < std::numeric_limits<uint32_t>::max()))
+    {
+        Refuse("a transport block would exceed 4 GB; use a smaller Bandwidth or BlockLength");
+    }
+
+    const auto process = Create<Process>();
+    const auto room = static_cast<uint32_t>(bits / 8);
+    const uint32_t used = m_sender != nullptr ? m_sender->Send(room, process->segments) : 0;
+    process->fillerBytes = m_settings.saturated ? room - used : 0;
+    process->bytes = used + process->fillerBytes;
+    // An ideal code may span slots. Without the credit a weak user would lose much to whole bytes.
+    const bool backlogged = m_settings.saturated || GetBacklogBytes() > 0;
+    m_creditBits = model.IsIdeal() && backlogged ? bits - 8.0 * process->bytes : 0;
+    if (process->bytes == 0)
+    {
+        return nullptr;
+    }
+
+    process->user = m_user;
+    process->direction = m_settings.direction;
+    // A short payload takes a slower, safer format instead of padding.
+    process->format = model.FitFormat(symbols, 8.0 * process->bytes);
+    process->firstBlocks = blocks.size();
+    process->blocks = std::move(blocks);
+    if (!model.IsIdeal())
+    {
+        const uint8_t mcs = process->format.mcs;
+        process->report.predictedDb = LinkAdapter::GetLevelDb(predicted);
+        process->report.couldBeFaster =
+            mcs == chosen.mcs && mcs < model.FitFormat(symbols, INFINITY).mcs;
+        process->report.couldBeSlower = chosen.mcs > 0 && mcs <= chosen.mcs;
+    }
+    return process;
+}
+
+void
+HarqLink::Receive(Ptr<TransportBlock> transportBlock, bool decoded)
+{
+    auto& process = static_cast<Process&>(*transportBlock);
+    process.feedbackAt = Simulator::Now() + m_settings.feedbackDelay;
+    const bool last = process.attempts > m_settings.maxRetransmissions;
+    process.state = decoded ? Process::DECODED : last ? Process::LOST : Process::FAILED;
+    m_counters.transportBlocksLost += process.state == Process::LOST ? 1 : 0;
+    if (process.attempts > 1)
+    {
+        ++m_counters.retransmissions;
+    }
+    else
+    {
+        ++m_counters.transportBlocks;
+        m_counters.transportBlockErrors += decoded ? 0 : 1;
+        if (!m_settings.model->IsIdeal())
+        {
+            process.report.measuredDb = LinkAdapter::GetLevelDb(process.blocks);
+            process.report.decoded = decoded;
+            m_reports.emplace_back(process.feedbackAt, process.report);
+        }
+    }
+
+    while (!m_processes.empty() && m_processes.front()->state >= Process::DECODED)
+    {
+        const Ptr<Process> oldest = m_processes.front();
+        m_processes.erase(m_processes.begin());
+        if (oldest->state == Process::DECODED)
+        {
+            m_counters.deliveredBytes += oldest->fillerBytes;
+            for (const Segment& segment : oldest->segments)
+            {
+                m_receiver->Receive(segment);
+            }
+        }
+    }
+}
+
+} // namespace ns3::netmimo

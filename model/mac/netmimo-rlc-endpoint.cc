@@ -1,0 +1,265 @@
+// SPDX-License-Identifier: GPL-2.0-only
+
+#include "netmimo-rlc-endpoint.h"
+
+#include "netmimo-bearer-header.h"
+
+#include "ns3/boolean.h"
+#include "ns3/lte-rlc-am-header.h"
+#include "ns3/lte-rlc-am.h"
+#include "ns3/lte-rlc-header.h"
+#include "ns3/lte-rlc-um.h"
+#include "ns3/simulator.h"
+
+namespace ns3::netmimo
+{
+
+namespace
+{
+
+// UM's fixed header, what each further packet adds to a PDU at most, and a segment's header.
+constexpr uint32_t HEADER_BYTES = 2;
+constexpr uint32_t AM_HEADER_BYTES = 4;
+constexpr uint32_t LEAST_AM_OPPORTUNITY = 7;
+constexpr uint32_t RLC_SEQUENCE_NUMBERS = 1024;
+constexpr uint8_t LOGICAL_CHANNEL = 3;
+// Keeps the RLC's 16-bit lengths from overflowing, and its buffer short.
+constexpr uint32_t MAX_PDU_BYTES = 32768;
+
+/**
+ * Not a Copy(), which would share its metadata: when a header is added to a fragment that starts
+ * between two headers, ns-3 rewrites that shared list and so corrupts the packet that is kept.
+ */
+Ptr<Packet>
+Duplicate(Ptr<const Packet> packet)
+{
+    auto duplicate = Create<Packet>(1);
+    duplicate->AddAtEnd(packet);
+    duplicate->RemoveAtStart(1);
+    return duplicate;
+}
+
+} // namespace
+
+RlcEndpoint::RlcEndpoint(bool acknowledged, Callbacks callbacks)
+    : m_acknowledged(acknowledged),
+      m_callbacks(std::move(callbacks))
+{
+    if (acknowledged)
+    {
+        m_rlc = CreateObject<LteRlcAm>();
+        m_rlc->SetAttribute("TxOpportunityForRetxAlwaysBigEnough", BooleanValue(true));
+        for (const char* timer : {"ReorderingTimer", "StatusProhibitTimer"})
+        {
+            TimeValue span;
+            m_rlc->GetAttribute(timer, span);
+            m_timerSpan += span.Get();
+        }
+    }
+    else
+    {
+        m_rlc = CreateObject<LteRlcUm>();
+        // Not every ns-3 version has these. HARQ delivers in order, so a gap is a loss.
+        m_rlc->SetAttributeFailSafe("EnablePdcpDiscarding", BooleanValue(false));
+        m_rlc->SetAttributeFailSafe("ReorderingTimer", TimeValue(Time()));
+    }
+    m_rlc->SetAttribute("MaxTxBufferSize", UintegerValue(1U << 30));
+    m_rlc->SetLcId(LOGICAL_CHANNEL);
+    m_rlc->SetLteMacSapProvider(this);
+    m_rlc->SetLteRlcSapUser(this);
+}
+
+RlcEndpoint::~RlcEndpoint()
+{
+    m_rlc->Dispose();
+}
+
+void
+RlcEndpoint::SetPeer(RlcEndpoint* peer)
+{
+    m_peer = peer;
+}
+
+void
+RlcEndpoint::Enqueue(const Frame& frame)
+{
+    m_entries.push_back({frame, Simulator::Now()});
+    m_waitingBytes += frame.packet->GetSize();
+}
+
+uint64_t
+RlcEndpoint::GetWaitingBytes() const
+{
+    return m_waitingBytes;
+}
+
+uint64_t
+RlcEndpoint::GetNWaiting() const
+{
+    return m_entries.size() - m_fed;
+}
+
+uint64_t
+RlcEndpoint::GetNOutstanding() const
+{
+    return m_entries.size();
+}
+
+uint64_t
+RlcEndpoint::GetBacklogBytes() const
+{
+    const uint64_t data =
+        m_waitingBytes + GetNWaiting() * (BearerHeader::SIZE + HEADER_BYTES) + m_bytesInRlc;
+    return (data > 0 ? data + AM_HEADER_BYTES : 0) +
+           (m_pdu ? m_pdu->GetSize() - m_sentOfPdu + HEADER_BYTES : 0);
+}
+
+void
+RlcEndpoint::FeedRlc()
+{
+    const Frame& frame = m_entries[m_fed].frame;
+    BearerHeader header;
+    header.protocol = frame.protocol;
+    header.sequence = static_cast<uint16_t>(m_oldestSequence + m_fed);
+    ++m_fed;
+    m_waitingBytes -= frame.packet->GetSize();
+
+    const Ptr<Packet> sdu = Duplicate(frame.packet);
+    sdu->AddHeader(header);
+    m_bytesInRlc += sdu->GetSize();
+    m_rlc->GetLteRlcSapProvider()->TransmitPdcpPdu({sdu, 0, LOGICAL_CHANNEL});
+}
+
+bool
+RlcEndpoint::Poll()
+{
+    const bool watching = Simulator::Now() < m_pollUntil;
+    // With data to send, a slot is coming anyway.
+    if (watching && GetBacklogBytes() == 0)
+    {
+        Pull(MAX_PDU_BYTES);
+    }
+    return watching;
+}
+
+void
+RlcEndpoint::Pull(uint32_t bytes)
+{
+    const uint32_t offer = m_acknowledged ? std::max(bytes, LEAST_AM_OPPORTUNITY) : bytes;
+    m_rlc->GetLteMacSapUser()->NotifyTxOpportunity({offer, 0, 0, 0, 0, LOGICAL_CHANNEL});
+}
+
+void
+RlcEndpoint::TransmitPdu(TransmitPduParameters params)
+{
+    m_pdu = params.pdu;
+    m_sentOfPdu = 0;
+    if (!m_acknowledged)
+    {
+        LteRlcHeader header;
+        m_bytesInRlc -= m_pdu->GetSize() - m_pdu->PeekHeader(header);
+        return;
+    }
+    LteRlcAmHeader header;
+    const uint32_t headerBytes = m_pdu->PeekHeader(header);
+    if (header.IsDataPdu() && header.GetSequenceNumber().GetValue() == m_nextNewPdu)
+    {
+        m_bytesInRlc -= m_pdu->GetSize() - headerBytes;
+        m_nextNewPdu = (m_nextNewPdu + 1) % RLC_SEQUENCE_NUMBERS;
+    }
+}
+
+uint32_t
+RlcEndpoint::Send(uint32_t bytes, std::vector<Segment>& segments)
+{
+    // A packet of more than 2047 bytes ends a PDU, so one opportunity may not fill the block.
+    uint32_t room = bytes;
+    while (room > HEADER_BYTES)
+    {
+        if (!m_pdu)
+        {
+            const uint32_t offer = std::min(room, MAX_PDU_BYTES);
+            while (m_bytesInRlc < offer && GetNWaiting() > 0)
+            {
+                FeedRlc();
+            }
+            Pull(offer);
+        }
+        if (!m_pdu)
+        {
+            break;
+        }
+        const uint32_t header = m_sentOfPdu == 0 && m_pdu->GetSize() <= room ? 0 : HEADER_BYTES;
+        const uint32_t taken = std::min(m_pdu->GetSize() - m_sentOfPdu, room - header);
+        segments.push_back({m_pdu, m_sentOfPdu, taken});
+        room -= header + taken;
+        m_sentOfPdu += taken;
+        if (m_sentOfPdu == m_pdu->GetSize())
+        {
+            m_pdu = nullptr;
+        }
+    }
+    return bytes - room;
+}
+
+void
+RlcEndpoint::ReportBufferStatus(ReportBufferStatusParameters /* params */)
+{
+    // The sizes lag behind what has been sent and count unacknowledged PDUs, so they only say
+    // that the entity is alive.
+    if (m_acknowledged)
+    {
+        m_pollUntil = Simulator::Now() + 2 * m_timerSpan + TimeStep(1);
+        m_callbacks.wantsSlot();
+    }
+}
+
+void
+RlcEndpoint::Receive(const Segment& segment)
+{
+    if (segment.pdu != m_arriving)
+    {
+        m_arriving = segment.pdu;
+        m_arrivedOfPdu = 0;
+    }
+    m_arrivedOfPdu += segment.bytes;
+    if (m_arrivedOfPdu == segment.pdu->GetSize())
+    {
+        m_arriving = nullptr;
+        const Ptr<Packet> pdu = m_acknowledged ? Duplicate(segment.pdu) : segment.pdu;
+        m_rlc->GetLteMacSapUser()->ReceivePdu({pdu, 0, LOGICAL_CHANNEL});
+        ReportBufferStatus({});
+    }
+}
+
+void
+RlcEndpoint::ReceivePdcpPdu(Ptr<Packet> sdu)
+{
+    m_peer->Complete(sdu);
+}
+
+void
+RlcEndpoint::Complete(Ptr<Packet> sdu)
+{
+    BearerHeader header;
+    sdu->RemoveHeader(header);
+    while (m_fed > 0)
+    {
+        Entry entry = std::move(m_entries.front());
+        m_entries.pop_front();
+        --m_fed;
+        if (m_oldestSequence++ == header.sequence)
+        {
+            // The bytes are those that crossed the link; the empty fragment brings the tags.
+            const Ptr<Packet> packet = entry.frame.packet->CreateFragment(0, 0);
+            packet->AddAtEnd(sdu);
+            entry.frame.packet = packet;
+            entry.frame.protocol = header.protocol;
+            m_callbacks.delivered(entry.frame, Simulator::Now() - entry.enqueued);
+            return;
+        }
+        m_callbacks.lost(entry.frame);
+    }
+}
+
+} // namespace ns3::netmimo

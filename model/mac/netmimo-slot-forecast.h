@@ -1,0 +1,25 @@
+// SPDX-License-Identifier: GPL-2.0-only
+
+#ifndef NETMIMO_SLOT_FORECAST_H
+#define NETMIMO_SLOT_FORECAST_H
+
+#include "ns3/netmimo-tdd-phy.h"
+
+namespace ns3::netmimo
+{
+
+/**
+ * Turn a schedule into an uplink one, with open-loop power control.
+ *
+ * Each user aims at one SNR per antenna at the strongest site of its cluster, as far as its power
+ * allows when that is split over its blocks of the slot.
+ */
+void SetUplinkPowers(std::vector<Transmission>& transmissions, const TddPhy& phy, double targetSnr);
+
+/// \return for each user, its blocks with the SINRs that follow from the gains and the schedule
+std::vector<Allocation> PredictSinrs(const std::vector<Transmission>& transmissions,
+                                     const TddPhy& phy);
+
+} // namespace ns3::netmimo
+
+#endif // NETMIMO_SLOT_FORECAST_H

@@ -1,0 +1,216 @@
+// SPDX-License-Identifier: GPL-2.0-only
+
+#include "netmimo-rate-model.h"
+
+#include "ns3/lte-mi-error-model.h"
+
+#include <algorithm>
+#include <array>
+#include <boost/math/tools/roots.hpp>
+#include <cmath>
+
+namespace ns3::netmimo
+{
+
+/**
+ * LTE's 29 modulation and coding schemes, with ns-3's mutual-information error curves. Chosen by
+ * its TypeId.
+ *
+ * HARQ is incremental redundancy: attempts add their mutual information, and the sum is read off
+ * the curve of the first attempt. LteMiErrorModel's own combining counts bits in 16-bit integers,
+ * which overflow and then let large blocks decode at any SINR, so only its curves are used.
+ */
+class McsRateModel : public RateModel
+{
+  public:
+    /// \return the object TypeId
+    static TypeId GetTypeId();
+
+    McsRateModel();
+
+    bool IsIdeal() const override;
+    TransportFormat ChooseFormat(const Allocation& expected, double errorRate) const override;
+    TransportFormat FitFormat(uint64_t symbols, double bits) const override;
+    double GetInformation(const TransportFormat& format, const Allocation& blocks) const override;
+    double GetErrorRate(const TransportFormat& format, double information) const override;
+
+  private:
+    /// The staircase of the MCSs, smoothed so that the planner can search it.
+    double DoGetBitsPerSymbol(double sinr) const override;
+
+    /// The SINR at which each MCS loses a tenth of its full code blocks, in dB.
+    std::vector<double> m_thresholdsDb;
+    mutable SpectrumValue m_sinr; //!< One band, as LteMiErrorModel wants it
+};
+
+NS_OBJECT_ENSURE_REGISTERED(McsRateModel);
+
+namespace
+{
+
+/**
+ * The code rates for which ns-3's curves were measured; it does not export them. LteAmc's transport
+ * block sizes assume LTE's own overheads and would beat Shannon on these curves at low MCS.
+ */
+constexpr std::array CODE_RATES{0.08, 0.10, 0.11, 0.15, 0.19, 0.24, 0.30, 0.37, 0.44, 0.51,
+                                0.30, 0.33, 0.37, 0.42, 0.48, 0.54, 0.60, 0.43, 0.45, 0.50,
+                                0.55, 0.60, 0.65, 0.70, 0.75, 0.80, 0.85, 0.89, 0.92};
+constexpr uint8_t FASTEST = CODE_RATES.size() - 1;
+constexpr double CRC_BITS = 24;
+constexpr double MAX_CODE_BLOCK_BITS = 6144;
+
+/// \return 2 for QPSK, 4 for 16-QAM and 6 for 64-QAM
+int
+GetModulationOrder(uint8_t mcs)
+{
+    return mcs <= MI_QPSK_MAX_ID ? 2 : mcs <= MI_16QAM_MAX_ID ? 4 : 6;
+}
+
+double
+GetEfficiency(uint8_t mcs)
+{
+    return GetModulationOrder(mcs) * CODE_RATES[mcs];
+}
+
+double
+CountCodeBlocks(double codedPayloadBits)
+{
+    return std::max(1.0, std::ceil(codedPayloadBits / MAX_CODE_BLOCK_BITS));
+}
+
+/// The transport block has a CRC, and so has each of its code blocks if there are several.
+TransportFormat
+MakeFormat(uint8_t mcs, uint64_t symbols)
+{
+    const double gross = symbols * GetEfficiency(mcs);
+    const double codeBlocks = CountCodeBlocks(gross);
+    return {mcs, symbols, std::max(0.0, gross - CRC_BITS * (codeBlocks > 1 ? codeBlocks + 1 : 1))};
+}
+
+} // namespace
+
+TypeId
+McsRateModel::GetTypeId()
+{
+    static TypeId tid = TypeId("ns3::netmimo::McsRateModel")
+                            .SetParent<RateModel>()
+                            .SetGroupName("NetMimo")
+                            .AddConstructor<McsRateModel>();
+    return tid;
+}
+
+McsRateModel::McsRateModel()
+    : m_sinr(Create<SpectrumModel>(Bands{{0, 1, 2}}))
+{
+    for (uint8_t mcs = 0; mcs <= FASTEST; ++mcs)
+    {
+        const auto symbols = static_cast<uint32_t>(MAX_CODE_BLOCK_BITS / GetEfficiency(mcs));
+        const TransportFormat format = MakeFormat(mcs, symbols);
+        const auto excess = [&](double db) {
+            const Allocation flat{{std::pow(10, db / 10), symbols}};
+            return McsRateModel::GetErrorRate(format, McsRateModel::GetInformation(format, flat)) -
+                   0.1;
+        };
+        const auto closeEnough = [](double a, double b) { return b - a < 0.01; };
+        m_thresholdsDb.push_back(
+            boost::math::tools::bisect(excess, -30.0, 40.0, closeEnough).second);
+    }
+}
+
+bool
+McsRateModel::IsIdeal() const
+{
+    return false;
+}
+
+double
+McsRateModel::DoGetBitsPerSymbol(double sinr) const
+{
+    const double db = 10 * std::log10(sinr);
+    const auto above = std::find_if(m_thresholdsDb.begin(), m_thresholdsDb.end(), [db](double t) {
+        return t > db;
+    });
+    if (above == m_thresholdsDb.end())
+    {
+        return GetEfficiency(FASTEST);
+    }
+    if (above == m_thresholdsDb.begin())
+    {
+        // Below the slowest MCS, HARQ gathers information in proportion to the SINR.
+        return GetEfficiency(0) * std::pow(10, (db - *above) / 10);
+    }
+    const auto mcs = static_cast<uint8_t>(above - m_thresholdsDb.begin());
+    const double weight = (db - above[-1]) / (above[0] - above[-1]);
+    return (1 - weight) * GetEfficiency(mcs - 1) + weight * GetEfficiency(mcs);
+}
+
+TransportFormat
+McsRateModel::ChooseFormat(const Allocation& expected, double errorRate) const
+{
+    const uint64_t symbols = CountSymbols(expected);
+    double information = 0;
+    for (uint8_t mcs = FASTEST; mcs > 0; --mcs)
+    {
+        const TransportFormat format = MakeFormat(mcs, symbols);
+        if (mcs == FASTEST || GetModulationOrder(mcs) != GetModulationOrder(mcs + 1))
+        {
+            information = GetInformation(format, expected);
+        }
+        if (GetErrorRate(format, information) <= errorRate)
+        {
+            return format;
+        }
+    }
+    return MakeFormat(0, symbols);
+}
+
+TransportFormat
+McsRateModel::FitFormat(uint64_t symbols, double bits) const
+{
+    uint8_t mcs = 0;
+    while (mcs < FASTEST && MakeFormat(mcs, symbols).bits < bits)
+    {
+        ++mcs;
+    }
+    return MakeFormat(mcs, symbols);
+}
+
+double
+McsRateModel::GetInformation(const TransportFormat& format, const Allocation& blocks) const
+{
+    static const std::vector<int> onlyBand{0};
+    double bits = 0;
+    for (const auto& block : blocks)
+    {
+        m_sinr[0] = block.sinr;
+        double perSymbol =
+            GetModulationOrder(format.mcs) * LteMiErrorModel::Mib(m_sinr, onlyBand, format.mcs);
+        if (block.sinr < 1)
+        {
+            // The tables end above zero, from which enough attempts would decode anything.
+            perSymbol = std::min(perSymbol, std::log1p(block.sinr) / M_LN2);
+        }
+        bits += block.symbols * perSymbol;
+    }
+    return bits;
+}
+
+double
+McsRateModel::GetErrorRate(const TransportFormat& format, double information) const
+{
+    const double gross = format.symbols * GetEfficiency(format.mcs);
+    if (information < gross / 2 || format.symbols == 0)
+    {
+        return 1; // The curves are Gaussian fits, whose tails never quite get here.
+    }
+    const int order = GetModulationOrder(format.mcs);
+    // Each modulation's curves start with three for code rates that only combining reaches.
+    const auto curve = static_cast<uint8_t>(format.mcs + 3 * order / 2);
+    const double codeBlocks = CountCodeBlocks(gross);
+    const double each = LteMiErrorModel::MappingMiBler(information / order / format.symbols,
+                                                       curve,
+                                                       static_cast<uint16_t>(gross / codeBlocks));
+    return 1 - std::pow(1 - each, codeBlocks);
+}
+
+} // namespace ns3::netmimo
