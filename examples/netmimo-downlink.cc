@@ -84,7 +84,8 @@ Main(int argc, char* argv[])
     flags.Add("users", "drop (uniformly at random) or grid (on the bins' locations)", "drop");
     flags.Add("usersPerCell", "users in each cell", "48");
     flags.Add("traffic",
-              "udp, tcp for one endless download per user, or saturated to fill the MAC without an "
+              "udp, tcp for one endless download per user with 512 kB buffers, or saturated to "
+              "fill the MAC without an "
               "IP stack",
               "udp");
     flags.Add("offeredLoad", "UDP payload offered to the users of each cell, in Mb/s", "1500");
@@ -112,10 +113,10 @@ Main(int argc, char* argv[])
     const bool csv = WantsCsv(flags);
     const bool plots = WantsPlots(flags);
     const OutputFolder output(flags.GetText("outputDir"), flags.GetProgram());
-    NoteSeam(mimo);
 
     DownlinkReport report;
     Simulate(scenario, mimo, report);
+    NoteSeam(mimo);
     if (!csv && GetSchemeLabel(mimo) != BASELINE)
     {
         mimo.SetPlannerAttribute("Scheme", StringValue(BASELINE));

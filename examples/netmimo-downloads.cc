@@ -153,6 +153,7 @@ Main(int argc, char* argv[])
         }
     };
     sweep();
+    NoteSeam(mimo);
     if (GetSchemeLabel(mimo) != BASELINE)
     {
         mimo.SetPlannerAttribute("Scheme", StringValue(BASELINE));

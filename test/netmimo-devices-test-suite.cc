@@ -17,7 +17,6 @@
 #include "ns3/uinteger.h"
 
 #include <filesystem>
-#include <fstream>
 #include <regex>
 
 namespace ns3::netmimo::tests
@@ -290,15 +289,7 @@ ConfigStoreRestoresARun(Check& t)
     Simulator::Destroy();
     Config::Reset();
 
-    // Only our own lines: some of ns-3's defaults do not survive their own round trip.
-    std::ifstream all(folder.path + "/all");
-    std::ofstream ours(folder.path + "/ours");
-    for (std::string line; std::getline(all, line);)
-    {
-        ours << (line.find("ns3::netmimo::") != std::string::npos ? line + "\n" : "");
-    }
-    ours.close();
-    UseConfigStore(folder.path + "/ours", "Load", &ConfigStore::ConfigureDefaults);
+    UseConfigStore(folder.path + "/all", "Load", &ConfigStore::ConfigureDefaults);
     const TestNetwork again = run();
     t.True(before > 0 && again.stats.GetNetwork().cellMbps == before, "the same result");
     t.Equal(again.mac->GetPhy()->GetNAntennas(), 30, "with the line's own defaults");

@@ -95,6 +95,39 @@ UsersMayStandOnASiteOrOnEachOther(Check& t)
 }
 
 void
+SumParts(std::map<uint32_t, SinrParts>* sums, uint32_t nodeId, uint32_t, const SinrParts& parts)
+{
+    (*sums)[nodeId] += parts;
+}
+
+/// Pilots that are all distinct leave no contamination, and a lone user has no neighbour inside.
+void
+OneTraceSplitsTheSinr(Check& t)
+{
+    const LineLayoutHelper layout(2);
+    for (const uint32_t size : {1, 2})
+    {
+        const TestNetwork network(MakeSaturated(layout, size == 1 ? "1,1,1,2" : "1,1,1,1"),
+                                  layout,
+                                  layout.PlaceUsersOnGrid(size));
+        std::map<uint32_t, SinrParts> sums;
+        Config::ConnectWithoutContext(
+            "/NodeList/*/DeviceList/*/$ns3::netmimo::GatewayNetDevice/Phy/Sinr",
+            MakeBoundCallback(SumParts, &sums));
+        TestNetwork::Run(MilliSeconds(1));
+        for (const auto& user : network.stats.GetUsers())
+        {
+            const SinrParts& traced = sums[user.nodeId];
+            t.True(traced.signal > 0 && traced.interCluster > 0, "signal and the other cell");
+            t.True((traced.intraCluster > 0) == (size == 2), "intra-cluster");
+            t.True((traced.contamination > 0) == (size == 2), "contamination");
+            t.Near(user.counters.powerSums.signal / traced.signal, 1, 1e-9, "the record agrees");
+        }
+        Simulator::Destroy();
+    }
+}
+
+void
 SummaryFollowsFromTheUsers(Check& t)
 {
     LineLayoutHelper layout(3);
@@ -184,6 +217,7 @@ const Suite g_suite(
     {{"a crowd gets the rates of the paper", CrowdDeliversThePapersRates},
      {"max-min equalises the bins", MaxMinEqualisesBins},
      {"users may stand on a site or on each other", UsersMayStandOnASiteOrOnEachOther},
+     {"one trace splits the SINR", OneTraceSplitsTheSinr},
      {"the summary follows from the users", SummaryFollowsFromTheUsers},
      {"choices beat the defaults of the layout", UsersChoicesBeatTheLayoutsDefaults},
      {"refuses bad installations", RefusesBadInstallations}});

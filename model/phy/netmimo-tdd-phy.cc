@@ -146,6 +146,11 @@ TddPhy::TddPhy()
 void
 TddPhy::Check() const
 {
+    if (m_antennas == 0 || m_blockLength == 0)
+    {
+        Refuse("Antennas and BlockLength have no value without a layout; set them, or use "
+               "NetMimoHelper");
+    }
     if (GetBlocksPerSlot() == 0)
     {
         Refuse("a Bandwidth of ",

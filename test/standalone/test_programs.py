@@ -124,6 +124,13 @@ class Results(ProgramTest):
             for user in self.table(f"netmimo-downlink-{name}.csv"):
                 self.assertGreater(int(user["delivered_bytes"]), least_bytes)
 
+    def test_one_tcp_flow_fills_the_link(self):
+        # The peak is 100 blocks of 83 symbols of 5.52 bits in nine slots of ten: 82 Mb/s.
+        row = self.summary("downlink", "--cells=1", "--usersPerCell=1", "--traffic=tcp",
+                           "--duration=0.4s", *QUIET)
+        self.assertGreater(row["cell_mbps"], 0.9 * 82)
+        self.assertEqual(row["dropped_queue_full"], 0)
+
     def test_downloads_slow_down_under_load(self):
         self.run_program("downloads", "--cells=1", "--antennas=4", "--points=2", "--files=30",
                          "--offeredLoad=60")
@@ -190,7 +197,7 @@ class BadInput(ProgramTest):
             ("downlink", "--duration=0.1ms", "at least 0.0005s"),
             ("downlink", "--traffic=video", "saturated or udp or tcp"),
             ("downlink", "--tddPattern=ddu", "D, U and F"),
-            ("downlink", "--cells=3 --traffic=tcp --tddPattern=D", "both directions"),
+            ("downlink", "--traffic=tcp --tddPattern=D", "both directions"),
             ("downlink", "--rlc=tm", "um or am"),
             ("bin-rate", "--scheme=1,1,1,1 --load=50", "use S = 49 or 51 antennas"),
             ("bin-rate", "--scheme=1,1,0,3 --load=28", "use S = 27"),
