@@ -85,8 +85,7 @@ Main(int argc, char* argv[])
     flags.Add("usersPerCell", "users in each cell", "48");
     flags.Add("traffic",
               "udp, tcp for one endless download per user with 512 kB buffers, or saturated to "
-              "fill the MAC without an "
-              "IP stack",
+              "fill the MAC without an IP stack",
               "udp");
     flags.Add("offeredLoad", "UDP payload offered to the users of each cell, in Mb/s", "1500");
     flags.Add("packetSize", "UDP payload of each packet, in bytes", "200");
