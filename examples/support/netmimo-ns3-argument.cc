@@ -7,6 +7,7 @@
 #include "ns3/global-value.h"
 #include "ns3/netmimo-config-error.h"
 #include "ns3/string.h"
+#include "ns3/type-id.h"
 
 #include <set>
 
