@@ -277,7 +277,7 @@ ConfigStoreRestoresARun(Check& t)
     const TemporaryFolder folder;
     const auto run = [] {
         const LineLayoutHelper layout(2);
-        const TestNetwork network(NetMimoHelper(layout), layout, layout.PlaceUsersOnGrid(2));
+        TestNetwork network(NetMimoHelper(layout), layout, layout.PlaceUsersOnGrid(2));
         TestNetwork::Run(MilliSeconds(2));
         return network;
     };
