@@ -34,15 +34,17 @@ SumSinks(const ApplicationContainer& sinks)
     return bytes;
 }
 
-/// Goodput at the applications against saturation, both with the default TDD pattern.
+/// Goodput at the applications against saturation, both with the same scheme and TDD pattern.
 void
-LongFlowsFillTheLink(Check& t)
+LongFlowsFillTheLink(Check& t, const char* scheme, const char* pattern, double leastBler)
 {
     Config::SetDefault("ns3::TcpSocket::SegmentSize", UintegerValue(1448));
     const HexLayoutHelper layout(3);
     NetMimoHelper mimo = MakeSmallHelper(layout);
     mimo.SetPhyAttribute("Antennas", UintegerValue(16));
     mimo.SetPhyAttribute("Bandwidth", DoubleValue(5e6));
+    mimo.SetPhyAttribute("TddPattern", StringValue(pattern));
+    mimo.SetPlannerAttribute("Scheme", StringValue(scheme));
     const TestNetwork network(mimo, layout, layout.PlaceUsersOnGrid(4));
     mimo.SetMacAttribute("Saturated", BooleanValue(true));
     const TestNetwork saturated(mimo, layout, layout.PlaceUsersOnGrid(4));
@@ -63,6 +65,7 @@ LongFlowsFillTheLink(Check& t)
     TestNetwork::Run(MilliSeconds(500));
     const double cellMbps = 8e-6 * (SumSinks(sinks) - inSlowStart) / 0.5 / 3;
     t.Between(cellMbps / reference.GetNetwork().cellMbps, 0.85, 1, "of the saturated rate");
+    t.Between(network.stats.GetNetwork().bler, leastBler, 0.15, "block errors");
 }
 
 /// Writes random bytes into a socket as it has room, and keeps what comes out at the other end.
@@ -175,7 +178,10 @@ AcknowledgedModeAlwaysDrains(Check& t)
 }
 
 const Suite g_suite("netmimo-tcp",
-                    {{"long flows fill the link", LongFlowsFillTheLink},
+                    {{"long flows fill the link",
+                      [](Check& t) { LongFlowsFillTheLink(t, "mixed", "DDDDDDDDDF", 0); }},
+                     {"also one that needs HARQ",
+                      [](Check& t) { LongFlowsFillTheLink(t, "1,1,1,1", "DDDU", 0.05); }},
                      {"acknowledged mode loses nothing", AcknowledgedModeLosesNothing},
                      {"acknowledged mode always drains", AcknowledgedModeAlwaysDrains}});
 
