@@ -170,13 +170,12 @@ RadioNetDevice::IsBlocked(size_t txQueue) const
 void
 RadioNetDevice::Refill(uint32_t user)
 {
-    const Ptr<QueueDisc> disc = GetQueueDisc();
     if (!m_txQueues || IsBlocked(GetTxQueue(user)))
     {
         return;
     }
     const Ptr<NetDeviceQueue> txQueue = m_txQueues->GetTxQueue(GetTxQueue(user));
-    if (disc && disc->GetNPackets() > 0)
+    if (const Ptr<QueueDisc> disc = GetQueueDisc(); disc && disc->GetNPackets() > 0)
     {
         // A queue disc sends only its quota when woken, and can be woken only after a stop.
         txQueue->Stop();

@@ -191,7 +191,7 @@ RlcEndpoint::Send(uint32_t bytes, std::vector<Segment>& segments)
         }
         const uint32_t header = m_sentOfPdu == 0 && m_pdu->GetSize() <= room ? 0 : HEADER_BYTES;
         const uint32_t taken = std::min(m_pdu->GetSize() - m_sentOfPdu, room - header);
-        segments.push_back({m_pdu, m_sentOfPdu, taken});
+        segments.push_back({m_pdu, taken});
         room -= header + taken;
         m_sentOfPdu += taken;
         if (m_sentOfPdu == m_pdu->GetSize())

@@ -16,8 +16,7 @@ namespace ns3::netmimo
 struct Segment
 {
     Ptr<Packet> pdu; //!< The whole PDU, which counts as received once all its stretches are
-    uint32_t offset; //!< Of the stretch
-    uint32_t bytes;  //!< Its length
+    uint32_t bytes;  //!< The length of the stretch
 };
 
 /**
