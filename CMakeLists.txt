@@ -34,7 +34,7 @@ if(COMMAND build_lib)
     PRIVATE_HEADER_FILES ${netmimo_eigen_headers}
     LIBRARIES_TO_LINK ${libcore} ${libnetwork} ${libmobility} ${libpropagation} ${libinternet}
                       ${libapplications} ${libflow-monitor} ${liblte} ${libspectrum}
-                      ${libtraffic-control} ${libconfig-store}
+                      ${libtraffic-control} ${libconfig-store} ${libantenna} ${libbuildings}
     TEST_SOURCES ${netmimo_test_sources}
   )
   # The target's name differs between ns-3 versions.

@@ -7,7 +7,8 @@ import platform
 from waflib import TaskGen
 
 DEPENDENCIES = ["core", "network", "mobility", "propagation", "internet", "applications",
-                "flow-monitor", "lte", "spectrum", "traffic-control", "config-store"]
+                "flow-monitor", "lte", "spectrum", "traffic-control", "config-store", "antenna",
+                "buildings"]
 
 
 @TaskGen.feature("netmimo_unlisted")
@@ -43,7 +44,8 @@ def build(bld):
         return
 
     avx2 = os.path.join("model", "link", "netmimo-kernels-avx2.cc")
-    numerics = ["-O2", "-ftree-vectorize", "-DEIGEN_STACK_ALLOCATION_LIMIT=1048576"]
+    numerics = ["-O2", "-ftree-vectorize", "-fno-math-errno", "-fno-semantic-interposition",
+                "-DEIGEN_STACK_ALLOCATION_LIMIT=1048576"]
     bld.objects(source=[avx2], target="netmimo-avx2", includes="#",
                 cxxflags=numerics + ["-fPIC"]
                 + (["-mavx2", "-mfma"] if platform.machine() == "x86_64" else []))

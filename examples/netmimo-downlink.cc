@@ -22,9 +22,6 @@ namespace
 /// What is the same for both schemes.
 struct Scenario
 {
-    LayoutHelper layout;
-    bool onGrid;
-    uint32_t usersPerCell;
     std::string traffic;
     uint32_t packetBytes;
     double offeredMbpsPerCell;
@@ -39,24 +36,21 @@ ShowProgress(std::string scheme, int percent)
 }
 
 void
-Simulate(Scenario scenario, NetMimoHelper mimo, DownlinkReport& report)
+Simulate(Deployment& deployment,
+         const Scenario& scenario,
+         NetMimoHelper mimo,
+         DownlinkReport& report)
 {
-    // Fixed streams give every scheme the same drop.
-    const int64_t nextStream = scenario.layout.AssignStreams(0);
-    const NodeContainer sites = scenario.layout.CreateSites();
-    const NodeContainer users = scenario.onGrid
-                                    ? scenario.layout.PlaceUsersOnGrid(scenario.usersPerCell)
-                                    : scenario.layout.DropUsers(scenario.usersPerCell);
     mimo.SetMacAttribute("Saturated", BooleanValue(scenario.traffic == "saturated"));
-    const NetDeviceContainer devices = mimo.Install(CreateObject<Node>(), sites, users);
-    NetMimoHelper::AssignStreams(devices, nextStream);
+    const auto [devices, sites, users, nextStream] = deployment.Install(mimo);
     if (scenario.traffic == "tcp")
     {
         InstallTcpLoad(devices);
     }
     if (scenario.traffic == "udp")
     {
-        const double userBitsPerSecond = 1e6 * scenario.offeredMbpsPerCell / scenario.usersPerCell;
+        const double userBitsPerSecond =
+            1e6 * scenario.offeredMbpsPerCell * sites.GetN() / users.GetN();
         InstallUdpLoad(devices,
                        scenario.packetBytes,
                        Seconds(8.0 * scenario.packetBytes / userBitsPerSecond));
@@ -70,7 +64,7 @@ Simulate(Scenario scenario, NetMimoHelper mimo, DownlinkReport& report)
     const StatsHelper stats(devices);
     Simulator::Stop(scenario.duration);
     Simulator::Run();
-    report.Add(scheme, *scenario.layout.GetLayout(), stats);
+    report.Add(scheme, deployment, sites, stats);
     Simulator::Destroy();
 }
 
@@ -81,8 +75,7 @@ Main(int argc, char* argv[])
     AddCommonFlags(flags, "mcs");
     AddPacketFlags(flags);
     AddWholeCellFlags(flags);
-    flags.Add("users", "drop (uniformly at random) or grid (on the bins' locations)", "drop");
-    flags.Add("usersPerCell", "users in each cell", "48");
+    Deployment::AddFlags(flags, "48");
     flags.Add("traffic",
               "udp, tcp for one endless download per user with 512 kB buffers, or saturated to "
               "fill the MAC without an IP stack",
@@ -93,45 +86,42 @@ Main(int argc, char* argv[])
     SizeTcpForTheLink();
     flags.Parse(argc, argv);
 
-    const LayoutHelper layout = MakeLayout(flags);
-    NetMimoHelper mimo = MakeHelper(flags, layout);
+    Deployment deployment(flags);
+    NetMimoHelper mimo = deployment.MakeHelper(flags);
     ApplyPacketFlags(flags, mimo);
     const std::string& traffic = flags.GetChoice("traffic", {"saturated", "udp", "tcp"});
     const Time slot = mimo.CreatePhy()->GetSlotDuration();
-    const Scenario scenario{
-        layout,
-        flags.GetChoice("users", {"drop", "grid"}) == "grid",
-        flags.GetWhole("usersPerCell",
-                       1,
-                       LayoutHelper::MAX_USERS / layout.GetLayout()->GetNSites()),
-        traffic,
-        flags.GetWhole("packetSize", 16, 65507),
-        flags.GetReal("offeredLoad", 0.001, 100000),
-        flags.IsGiven("duration") ? flags.GetTime("duration", slot, Days(1))
-                                  : Max(slot, MilliSeconds(traffic == "tcp" ? 100 : 8))};
+    const Scenario scenario{traffic,
+                            flags.GetWhole("packetSize", 16, 65507),
+                            flags.GetReal("offeredLoad", 0.001, 100000),
+                            flags.IsGiven("duration")
+                                ? flags.GetTime("duration", slot, Days(1))
+                                : Max(slot, MilliSeconds(traffic == "tcp" ? 100 : 8))};
     const bool csv = WantsCsv(flags);
     const bool plots = WantsPlots(flags);
     const OutputFolder output(flags.GetText("outputDir"), flags.GetProgram());
 
     DownlinkReport report;
-    Simulate(scenario, mimo, report);
+    Simulate(deployment, scenario, mimo, report);
     NoteSeam(mimo);
     if (!csv && GetSchemeLabel(mimo) != BASELINE)
     {
         mimo.SetPlannerAttribute("Scheme", StringValue(BASELINE));
-        Simulate(scenario, mimo, report);
+        Simulate(deployment, scenario, mimo, report);
     }
 
     csv ? report.summary.WriteCsv(std::cout) : report.summary.WriteSideBySide(std::cout);
     output.Save("users", report.users);
     output.Save("bins", report.bins);
+    output.Save("services", report.services);
+    output.Save("sites", report.sites);
     if (traffic == "tcp")
     {
         output.Save("uplink", report.uplink);
     }
     if (plots)
     {
-        PlotSchemeMap(output, flags, *layout.GetLayout());
+        output.Plot("map", "users", {"--sites=" + output.GetTablePath("sites")});
         output.Plot("rates", "users");
     }
 }

@@ -3,6 +3,7 @@
 // Bursty file downloads over TCP: how long they take as the load grows, under the chosen scheme
 // and under single-user beamforming.
 
+#include "support/netmimo-deployment.h"
 #include "support/netmimo-program.h"
 #include "support/netmimo-traffic.h"
 
@@ -27,8 +28,7 @@ namespace
 /// What is the same at every load.
 struct Scenario
 {
-    LayoutHelper layout;
-    uint32_t usersPerCell;
+    Deployment deployment;
     uint32_t fileBytes;
     uint32_t files;
 };
@@ -67,14 +67,9 @@ void
 Simulate(Scenario scenario, const NetMimoHelper& mimo, double mbpsPerCell, Table& table)
 {
     // Fixed streams give every run the same users and, in scaled time, the same requests.
-    int64_t stream = scenario.layout.AssignStreams(0);
+    const auto [devices, sites, users, nextStream] = scenario.deployment.Install(mimo);
     const auto random = CreateObject<UniformRandomVariable>();
-    random->SetStream(stream++);
-    const NodeContainer sites = scenario.layout.CreateSites();
-    const NodeContainer users = scenario.layout.DropUsers(scenario.usersPerCell);
-    const auto gateway = CreateObject<Node>();
-    const NetDeviceContainer devices = mimo.Install(gateway, sites, users);
-    NetMimoHelper::AssignStreams(devices, stream);
+    random->SetStream(nextStream);
     CheckTcpCanFlow(devices);
     const Ipv4InterfaceContainer interfaces = InstallIpv4(devices);
     std::cerr << "Simulating " << GetSchemeLabel(mimo) << " at " << mbpsPerCell
@@ -96,7 +91,7 @@ Simulate(Scenario scenario, const NetMimoHelper& mimo, double mbpsPerCell, Table
             ->TraceConnectWithoutContext("Rx", MakeBoundCallback(&CountBytes, &downloads[file]));
         BulkSendHelper source("ns3::TcpSocketFactory", address);
         source.SetAttribute("MaxBytes", UintegerValue(scenario.fileBytes));
-        source.Install(gateway).Start(now);
+        source.Install(devices.Get(0)->GetNode()).Start(now);
     }
     const StatsHelper stats(devices);
     Simulator::Stop(now + Seconds(10));
@@ -122,7 +117,7 @@ Main(int argc, char* argv[])
     AddCommonFlags(flags, "mcs", "3");
     AddPacketFlags(flags);
     AddWholeCellFlags(flags);
-    flags.Add("usersPerCell", "users dropped in each cell", "60");
+    Deployment::AddFlags(flags, "60");
     flags.Add("fileSize", "of each download, in bytes", "50000");
     flags.Add("files", "downloads at each load", "300");
     flags.Add("offeredLoad", "the highest load, in Mb/s per cell", "100");
@@ -132,11 +127,10 @@ Main(int argc, char* argv[])
     SizeTcpForTheLink();
     flags.Parse(argc, argv);
 
-    const LayoutHelper layout = MakeLayout(flags);
-    NetMimoHelper mimo = MakeHelper(flags, layout);
+    const Deployment deployment(flags);
+    NetMimoHelper mimo = deployment.MakeHelper(flags);
     ApplyPacketFlags(flags, mimo);
-    const Scenario scenario{layout,
-                            flags.GetWhole("usersPerCell", 1, LayoutHelper::MAX_USERS),
+    const Scenario scenario{deployment,
                             flags.GetWhole("fileSize", 1, 1000000000),
                             flags.GetWhole("files", 1, 16000)};
     const double highestMbps = flags.GetReal("offeredLoad", 0.1, 100000);

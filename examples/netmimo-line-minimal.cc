@@ -33,13 +33,10 @@ main(int argc, char* argv[])
     Simulator::Stop(MilliSeconds(1));
     Simulator::Run();
 
-    std::cout << "x in m, then planned and delivered bits per symbol per cell\n";
-    const std::vector<BinRecord> delivered = stats.GetBins();
-    for (uint32_t bin = 0; bin < delivered.size(); ++bin)
+    std::cout << "Margin in dB, then planned and delivered bits per symbol per cell\n";
+    for (const BinRecord& bin : stats.GetBins())
     {
-        const BinPlan& planned = stats.GetPlan().bins[bin];
-        std::cout << layout.GetLayout()->GetBinLocation(bin).real() << '\t'
-                  << planned.share * planned.rate.network << '\t' << delivered[bin].efficiency
+        std::cout << bin.marginDb << '\t' << bin.plannedEfficiency << '\t' << bin.efficiency
                   << '\n';
     }
     Simulator::Destroy();

@@ -23,11 +23,11 @@ SimulateBin(const BinModel& bin, uint32_t load, uint32_t blocks, LinkEngine& eng
         Refuse("a standard error needs more than ", blocks, " block; use at least 2");
     }
 
-    const GainTable gains = bin.GetGains((load + mode.turns - 1) / mode.turns);
+    const GainTable gains = bin.GetGains((load + bin.GetNTurns() - 1) / bin.GetNTurns());
     const double dataFraction = 1 - 1.0 * mode.scheme.pilotReuse * load / system.blockLength;
     const double perCell = dataFraction / mode.scheme.frequencyReuse / mode.clusters.size();
     std::vector<std::vector<Transmission>> rotations;
-    for (uint32_t turn = 0; turn < mode.turns; ++turn)
+    for (uint32_t turn = 0; turn < bin.GetNTurns(); ++turn)
     {
         rotations.push_back(bin.MakeTransmissions(load, turn));
     }
@@ -36,7 +36,7 @@ SimulateBin(const BinModel& bin, uint32_t load, uint32_t blocks, LinkEngine& eng
     for (uint32_t block = 0; block < blocks; ++block)
     {
         double bits = 0;
-        for (const auto& transmission : rotations[block % mode.turns])
+        for (const auto& transmission : rotations[block % bin.GetNTurns()])
         {
             for (const auto& parts : engine.Evaluate(transmission, gains, system.antennas))
             {

@@ -6,7 +6,6 @@
 
 #include "ns3/double.h"
 #include "ns3/ethernet-header.h"
-#include "ns3/mobility-model.h"
 #include "ns3/netmimo-config-error.h"
 #include "ns3/netmimo-gateway-net-device.h"
 #include "ns3/netmimo-user-net-device.h"
@@ -61,44 +60,6 @@ CreateWithFallbacks(ObjectFactory factory, const std::map<std::string, Value>& f
     return factory.Create<T>();
 }
 
-Vector
-GetPosition(Ptr<Node> node)
-{
-    const auto mobility = node->GetObject<MobilityModel>();
-    if (!mobility)
-    {
-        Refuse("node ", node->GetId(), " has no position; install a MobilityModel on it first");
-    }
-    const Vector position = mobility->GetPosition();
-    if (!(position.GetLength() <= 1e9))
-    {
-        Refuse("node ", node->GetId(), " stands at ", position, "; place it within the layout");
-    }
-    return position;
-}
-
-void
-CheckSites(const Layout& layout, const NodeContainer& sites)
-{
-    constexpr double toleranceM = 0.01;
-    if (sites.GetN() != layout.GetNSites())
-    {
-        Refuse("the layout has ",
-               layout.GetNSites(),
-               " sites, not ",
-               sites.GetN(),
-               "; make them with CreateSites()");
-    }
-    for (uint32_t site = 0; site < sites.GetN(); ++site)
-    {
-        const Vector expected = ToVector(layout.GetSitePosition(site));
-        if (CalculateDistance(GetPosition(sites.Get(site)), expected) > toleranceM)
-        {
-            Refuse("site ", site, " is off the layout's lattice; place it at ", expected);
-        }
-    }
-}
-
 void
 WriteFrame(Ptr<PcapFileWrapper> file, const Frame& frame)
 {
@@ -117,6 +78,7 @@ NetMimoHelper::NetMimoHelper(const LayoutHelper& layout)
       m_phy("ns3::netmimo::TddPhy"),
       m_mac("ns3::netmimo::CentralMac"),
       m_planner("ns3::netmimo::Planner"),
+      m_channel("ns3::netmimo::RadioChannel"),
       m_loss("ns3::netmimo::BoundedLossModel")
 {
 }
@@ -140,6 +102,22 @@ NetMimoHelper::SetPlannerAttribute(const std::string& name, const AttributeValue
 }
 
 void
+NetMimoHelper::SetChannelAttribute(const std::string& name, const AttributeValue& value)
+{
+    SetChecked(m_channel, name, value);
+}
+
+void
+NetMimoHelper::SetPropagationLossModel(Ptr<PropagationLossModel> loss)
+{
+    if (!loss)
+    {
+        Refuse("the loss model is empty; create one, or leave out the call for the paper's");
+    }
+    m_ownLoss = loss;
+}
+
+void
 NetMimoHelper::SetLossAttribute(const std::string& name, const AttributeValue& value)
 {
     SetChecked(m_loss, name, value);
@@ -159,16 +137,21 @@ NetMimoHelper::CreatePlanner() const
     return m_planner.Create<Planner>();
 }
 
+Ptr<PropagationLossModel>
+NetMimoHelper::CreateBoundedLoss() const
+{
+    return CreateWithFallbacks<PropagationLossModel, DoubleValue>(
+        m_loss,
+        {{"Breakpoint", m_defaults.breakpointM}, {"Exponent", m_defaults.exponent}});
+}
+
 SystemModel
 NetMimoHelper::GetSystemModel() const
 {
-    const auto loss = CreateWithFallbacks<PropagationLossModel, DoubleValue>(
-        m_loss,
-        {{"Breakpoint", m_defaults.breakpointM}, {"Exponent", m_defaults.exponent}});
     const Ptr<TddPhy> phy = CreatePhy();
     phy->Check();
     return {m_layout,
-            loss,
+            m_ownLoss ? nullptr : CreateBoundedLoss(),
             phy->GetPowerOverNoiseDb(),
             phy->GetNAntennas(),
             phy->GetBlockLength(),
@@ -185,8 +168,6 @@ NetMimoHelper::Install(Ptr<Node> gateway,
     {
         Refuse("a network needs a gateway node and at least one user; create them first");
     }
-    CheckSites(*m_layout, sites);
-    std::vector<Vector> positions;
     std::set<uint32_t> nodeIds{gateway->GetId()};
     for (auto user = users.Begin(); user != users.End(); ++user)
     {
@@ -194,15 +175,21 @@ NetMimoHelper::Install(Ptr<Node> gateway,
         {
             Refuse("node ", (*user)->GetId(), " is twice among gateway and users; list it once");
         }
-        positions.push_back(GetPosition(*user));
     }
 
     const SystemModel system = GetSystemModel();
-    const Plan plan = CreatePlanner()->MakePlan(system, positions);
-    const auto channel = CreateObject<RadioChannel>(sites, users, system.GetGains(positions));
-    channel->GetGains(); // Refuses moving nodes now rather than in the first slot
+    const Ptr<Planner> planner = CreatePlanner();
+    planner->GetModes(system); // Refuses an impossible scheme now rather than in the first slot
+    const Ptr<TddPhy> phy = CreatePhy();
+    const auto channel = m_channel.Create<RadioChannel>();
+    channel->SetScene({m_layout,
+                       sites,
+                       users,
+                       m_ownLoss ? m_ownLoss : CreateBoundedLoss(),
+                       system.powerOverNoiseDb,
+                       phy->GetSlotDuration()});
     const auto mac = m_mac.Create<CentralMac>();
-    mac->Attach(CreatePhy(), channel, plan);
+    mac->Attach(phy, channel, planner, system);
 
     NetDeviceContainer devices;
     const auto add = [&](Ptr<Node> node, Ptr<RadioNetDevice> device) {
@@ -222,7 +209,10 @@ NetMimoHelper::Install(Ptr<Node> gateway,
 int64_t
 NetMimoHelper::AssignStreams(const NetDeviceContainer& devices, int64_t stream)
 {
-    return FindMac(devices)->GetPhy()->AssignStreams(stream);
+    // The channel goes first, so that its stream does not depend on the link engine.
+    const Ptr<TddPhy> phy = FindMac(devices)->GetPhy();
+    const int64_t used = phy->GetChannel()->AssignStreams(stream);
+    return used + phy->AssignStreams(stream + used);
 }
 
 void

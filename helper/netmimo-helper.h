@@ -32,15 +32,20 @@ class NetMimoHelper : public PcapHelperForDevice
     void SetMacAttribute(const std::string& name, const AttributeValue& value);
     /// Set an attribute of Planner: scheme, fairness, search.
     void SetPlannerAttribute(const std::string& name, const AttributeValue& value);
-    /// Set an attribute of BoundedLossModel.
+    /// Set an attribute of RadioChannel: shadowing, carrier frequency.
+    void SetChannelAttribute(const std::string& name, const AttributeValue& value);
+    /// Set an attribute of BoundedLossModel, the paper's path loss.
     void SetLossAttribute(const std::string& name, const AttributeValue& value);
 
+    /// Use this model, or chain of them, instead. Assign its streams before Install() calls it.
+    void SetPropagationLossModel(Ptr<PropagationLossModel> loss);
+
     /**
-     * Make the plan for the users where they now stand, and install one device on the gateway and
-     * on each user. Sites get no device: they lend their positions and node ids.
+     * Install one device on the gateway and on each user. Sites get no device: they lend their
+     * positions, antennas and node ids. Plans are made as the users get data and move.
      * \param gateway the node through which all packets enter the network
      * \param sites one per site of the layout, in its order and at its positions
-     * \param users anywhere, each with a MobilityModel that stays still
+     * \param users anywhere, each with a MobilityModel
      * \return the gateway's device, then the users' in order
      * \throws ConfigError before any node is changed
      */
@@ -59,17 +64,22 @@ class NetMimoHelper : public PcapHelperForDevice
     SystemModel GetSystemModel() const;
 
   private:
+    /// \return the paper's path loss
+    Ptr<PropagationLossModel> CreateBoundedLoss() const;
+
     void EnablePcapInternal(std::string prefix,
                             Ptr<NetDevice> device,
                             bool promiscuous,
                             bool explicitFilename) override;
 
-    Ptr<const Layout> m_layout;        //!< The geometry
-    LayoutHelper::Defaults m_defaults; //!< The paper's parameters for it
-    ObjectFactory m_phy;               //!< What was set here
-    ObjectFactory m_mac;               //!< What was set here
-    ObjectFactory m_planner;           //!< What was set here
-    ObjectFactory m_loss;              //!< What was set here
+    Ptr<const Layout> m_layout;          //!< The geometry
+    LayoutHelper::Defaults m_defaults;   //!< The paper's parameters for it
+    ObjectFactory m_phy;                 //!< What was set here
+    ObjectFactory m_mac;                 //!< What was set here
+    ObjectFactory m_planner;             //!< What was set here
+    ObjectFactory m_channel;             //!< What was set here
+    Ptr<PropagationLossModel> m_ownLoss; //!< If set, it replaces m_loss
+    ObjectFactory m_loss;                //!< What was set here
 };
 
 } // namespace ns3::netmimo

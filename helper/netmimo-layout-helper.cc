@@ -2,9 +2,16 @@
 
 #include "netmimo-layout-helper.h"
 
+#include "../model/phy/netmimo-node-geometry.h"
+#include "netmimo-driving.h"
+
 #include "ns3/constant-position-mobility-model.h"
+#include "ns3/constant-velocity-mobility-model.h"
+#include "ns3/double.h"
 #include "ns3/netmimo-bounded-loss-model.h"
 #include "ns3/netmimo-config-error.h"
+#include "ns3/object-factory.h"
+#include "ns3/parabolic-antenna-model.h"
 
 namespace ns3::netmimo
 {
@@ -12,23 +19,120 @@ namespace ns3::netmimo
 namespace
 {
 
+constexpr LayoutHelper::Defaults HEX_DEFAULTS{50,
+                                              84,
+                                              BoundedLossModel::DEFAULT_BREAKPOINT_M,
+                                              BoundedLossModel::DEFAULT_EXPONENT};
+
+template <typename Mobility>
 Ptr<Node>
-CreateNodeAt(Point position)
+CreateNodeAt(const Vector& position)
 {
-    const auto mobility = CreateObject<ConstantPositionMobilityModel>();
-    mobility->SetPosition(ToVector(position));
+    const auto mobility = CreateObject<Mobility>();
+    mobility->SetPosition(position);
     auto node = CreateObject<Node>();
     node->AggregateObject(mobility);
     return node;
 }
 
+std::vector<IrregularLayout::Site>
+DescribeSites(const std::vector<Vector>& positions)
+{
+    std::vector<IrregularLayout::Site> sites;
+    sites.reserve(positions.size());
+    for (const Vector& position : positions)
+    {
+        sites.push_back({ToPoint(position), {}});
+    }
+    return sites;
+}
+
+std::vector<Vector>
+GetPositions(const NodeContainer& nodes)
+{
+    std::vector<Vector> positions;
+    for (auto node = nodes.Begin(); node != nodes.End(); ++node)
+    {
+        positions.push_back(GetMobility(*node)->GetPosition());
+    }
+    return positions;
+}
+
+std::vector<IrregularLayout::Site>
+DescribeSites(const NodeContainer& nodes)
+{
+    auto sites = DescribeSites(GetPositions(nodes));
+    for (uint32_t site = 0; site < nodes.GetN(); ++site)
+    {
+        if (const auto antenna = nodes.Get(site)->GetObject<AntennaModel>())
+        {
+            sites[site].boresight = FindBoresight(*antenna);
+        }
+    }
+    return sites;
+}
+
 } // namespace
 
-LayoutHelper::LayoutHelper(Ptr<const Layout> layout, const Defaults& defaults)
+LayoutHelper::LayoutHelper(Ptr<const Layout> layout,
+                           const Defaults& defaults,
+                           const std::vector<Vector>& sites)
     : m_layout(layout),
       m_defaults(defaults),
+      m_siteHeightsM(layout->GetNSites()),
       m_uniform(CreateObject<UniformRandomVariable>())
 {
+    for (size_t site = 0; site < sites.size(); ++site)
+    {
+        m_siteHeightsM[site] = sites[site].z;
+    }
+}
+
+void
+LayoutHelper::Sectorise(uint32_t sectors)
+{
+    if (sectors < 1 || sectors > 6 || m_sectors > 1)
+    {
+        Refuse("these sites cannot be cut into ", sectors, " sectors; cut them once, into 1 to 6");
+    }
+    if (sectors == 1)
+    {
+        return;
+    }
+    std::vector<IrregularLayout::Site> sites;
+    std::vector<double> heightsM;
+    for (uint32_t mast = 0; mast < m_layout->GetNSites(); ++mast)
+    {
+        for (uint32_t sector = 0; sector < sectors; ++sector)
+        {
+            sites.push_back({m_layout->GetSitePosition(mast), 2 * M_PI * sector / sectors});
+            heightsM.push_back(m_siteHeightsM[mast]);
+        }
+    }
+    m_layout = Create<IrregularLayout>(sites, m_layout->GetPeriods(), m_layout->GetNBins());
+    m_siteHeightsM = heightsM;
+    m_sectors = sectors;
+}
+
+void
+LayoutHelper::SetHeights(double siteM, double userM)
+{
+    if (!(std::abs(siteM) <= 1e5 && std::abs(userM) <= 1e5))
+    {
+        Refuse("heights cannot be ", siteM, " and ", userM, " m; keep them within 100 km");
+    }
+    std::fill(m_siteHeightsM.begin(), m_siteHeightsM.end(), siteM);
+    m_userHeightM = userM;
+}
+
+void
+LayoutHelper::SetSpeed(double metresPerSecond)
+{
+    if (!(metresPerSecond >= 0 && metresPerSecond <= 1000))
+    {
+        Refuse("users cannot drive at ", metresPerSecond, " m/s; use 0 to 1000");
+    }
+    m_speed = metresPerSecond;
 }
 
 NodeContainer
@@ -37,7 +141,16 @@ LayoutHelper::CreateSites() const
     NodeContainer sites;
     for (uint32_t site = 0; site < m_layout->GetNSites(); ++site)
     {
-        sites.Add(CreateNodeAt(m_layout->GetSitePosition(site)));
+        sites.Add(CreateNodeAt<ConstantPositionMobilityModel>(
+            ToVector(m_layout->GetSitePosition(site), m_siteHeightsM[site])));
+        if (m_sectors > 1)
+        {
+            sites.Get(site)->AggregateObject(CreateObjectWithAttributes<ParabolicAntennaModel>(
+                "Beamwidth",
+                DoubleValue(210.0 / m_sectors),
+                "Orientation",
+                DoubleValue(360.0 * (site % m_sectors) / m_sectors)));
+        }
     }
     return sites;
 }
@@ -56,36 +169,52 @@ NodeContainer
 LayoutHelper::DropUsers(uint32_t usersPerCell) const
 {
     CheckPopulation(usersPerCell);
-    NodeContainer users;
+    std::vector<Vector> positions;
     for (uint32_t cell = 0; cell < m_layout->GetNSites(); ++cell)
     {
         for (uint32_t user = 0; user < usersPerCell; ++user)
         {
             const double u = m_uniform->GetValue(0, 1);
             const double v = m_uniform->GetValue(0, 1);
-            const uint32_t turn = m_uniform->GetInteger(0, m_layout->GetNTurns() - 1);
-            users.Add(CreateNodeAt(m_layout->GetSitePosition(cell) +
-                                   m_layout->Turn(m_layout->GetPointInSector(u, v), turn)));
+            const double w = m_uniform->GetValue(0, 1);
+            positions.push_back(ToVector(m_layout->GetPointInCell(cell, u, v, w), m_userHeightM));
         }
     }
-    return users;
+    return PlaceUsers(positions);
 }
 
 NodeContainer
 LayoutHelper::PlaceUsersOnGrid(uint32_t usersPerCell) const
 {
     CheckPopulation(usersPerCell);
-    const uint64_t bins = m_layout->GetNBins();
-    NodeContainer users;
-    for (uint32_t cell = 0; cell < m_layout->GetNSites(); ++cell)
+    const Lattice& lattice = AsLattice(*m_layout);
+    const uint64_t bins = lattice.GetNBins();
+    std::vector<Vector> positions;
+    for (uint32_t cell = 0; cell < lattice.GetNSites(); ++cell)
     {
         for (uint64_t user = 0; user < usersPerCell; ++user)
         {
             // Equal steps through the bins, and round the turns within each.
             const auto bin = static_cast<uint32_t>((2 * user + 1) * bins / (2 * usersPerCell));
-            const auto turn = static_cast<uint32_t>(user % m_layout->GetNTurns());
-            users.Add(CreateNodeAt(m_layout->GetPosition({cell, bin, turn})));
+            const auto turn = static_cast<uint32_t>(user % lattice.GetNTurns());
+            positions.push_back(ToVector(lattice.GetPosition({cell, bin, turn}), m_userHeightM));
         }
+    }
+    return PlaceUsers(positions);
+}
+
+NodeContainer
+LayoutHelper::PlaceUsers(const std::vector<Vector>& positions) const
+{
+    NodeContainer users;
+    for (const Vector& position : positions)
+    {
+        users.Add(m_speed > 0 ? CreateNodeAt<ConstantVelocityMobilityModel>(position)
+                              : CreateNodeAt<ConstantPositionMobilityModel>(position));
+    }
+    if (m_speed > 0)
+    {
+        StartDriving(users, *m_layout, m_speed, *m_uniform);
     }
     return users;
 }
@@ -110,14 +239,30 @@ LayoutHelper::GetDefaults() const
 }
 
 HexLayoutHelper::HexLayoutHelper(uint32_t cells, uint32_t bins, double radiusM)
-    : LayoutHelper(
-          Create<HexLayout>(cells, bins, radiusM),
-          {50, 84, BoundedLossModel::DEFAULT_BREAKPOINT_M, BoundedLossModel::DEFAULT_EXPONENT})
+    : LayoutHelper(Create<HexLayout>(cells, bins, radiusM), HEX_DEFAULTS)
 {
 }
 
 LineLayoutHelper::LineLayoutHelper(uint32_t cells, uint32_t bins, double spacingM)
     : LayoutHelper(Create<LineLayout>(cells, bins, spacingM), {30, 40, 50, 3.76})
+{
+}
+
+IrregularLayoutHelper::IrregularLayoutHelper(const std::vector<Vector>& sites,
+                                             const std::vector<Point>& periods,
+                                             uint32_t bins)
+    : LayoutHelper(Create<IrregularLayout>(DescribeSites(sites), periods, bins),
+                   HEX_DEFAULTS,
+                   sites)
+{
+}
+
+IrregularLayoutHelper::IrregularLayoutHelper(const NodeContainer& sites,
+                                             const std::vector<Point>& periods,
+                                             uint32_t bins)
+    : LayoutHelper(Create<IrregularLayout>(DescribeSites(sites), periods, bins),
+                   HEX_DEFAULTS,
+                   GetPositions(sites))
 {
 }
 

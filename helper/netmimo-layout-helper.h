@@ -4,6 +4,7 @@
 #define NETMIMO_LAYOUT_HELPER_H
 
 #include "ns3/netmimo-hex-layout.h"
+#include "ns3/netmimo-irregular-layout.h"
 #include "ns3/netmimo-line-layout.h"
 #include "ns3/node-container.h"
 #include "ns3/random-variable-stream.h"
@@ -11,7 +12,7 @@
 namespace ns3::netmimo
 {
 
-/// Creates the nodes of a layout, each with a constant position. Use one of the subclasses.
+/// Creates the nodes of a layout, with their mobility models. Use one of the subclasses.
 class LayoutHelper
 {
   public:
@@ -26,16 +27,35 @@ class LayoutHelper
         double exponent;      //!< alpha
     };
 
+    /**
+     * Cut every site into sectors. Each is a site of its own, with all the antennas and power of
+     * one, and a ParabolicAntennaModel that is 210 / sectors degrees wide. The first looks along x.
+     * \param sectors 1 to 6; 1 changes nothing
+     */
+    void Sectorise(uint32_t sectors);
+
+    /// Put the sites and the dropped users of later calls at these heights, instead of 0.
+    void SetHeights(double siteM, double userM);
+
+    /**
+     * Let the users of later calls drive straight on, each in a random direction. Where the layout
+     * does not wrap around they bounce off the box that holds them and the sites.
+     */
+    void SetSpeed(double metresPerSecond);
+
     /// \return one new node per site, in the layout's order
     NodeContainer CreateSites() const;
 
     /// \return this many new nodes in each cell, cell by cell, uniformly at random within it
     NodeContainer DropUsers(uint32_t usersPerCell) const;
 
-    /// \return this many new nodes in each cell, cell by cell, spread evenly over its bin locations
+    /// \return this many new nodes in each cell of a lattice, spread evenly over its bin locations
     NodeContainer PlaceUsersOnGrid(uint32_t usersPerCell) const;
 
-    /// Fix the random stream of later drops. \return the number of streams used
+    /// \return a new node at each position
+    NodeContainer PlaceUsers(const std::vector<Vector>& positions) const;
+
+    /// Fix the random stream of later drops and directions. \return the number of streams used
     int64_t AssignStreams(int64_t stream);
 
     /// \return the geometry
@@ -45,8 +65,14 @@ class LayoutHelper
     const Defaults& GetDefaults() const;
 
   protected:
-    /// \param layout the geometry \param defaults the paper's parameters for it
-    LayoutHelper(Ptr<const Layout> layout, const Defaults& defaults);
+    /**
+     * \param layout the geometry
+     * \param defaults the paper's parameters for it
+     * \param sites their positions with heights, if those are not 0
+     */
+    LayoutHelper(Ptr<const Layout> layout,
+                 const Defaults& defaults,
+                 const std::vector<Vector>& sites = {});
 
   private:
     /// \throws ConfigError if there would be no users or too many
@@ -54,7 +80,11 @@ class LayoutHelper
 
     Ptr<const Layout> m_layout;           //!< The geometry
     Defaults m_defaults;                  //!< The paper's parameters
-    Ptr<UniformRandomVariable> m_uniform; //!< For drops
+    std::vector<double> m_siteHeightsM;   //!< By site
+    double m_userHeightM{0};              //!< See SetHeights()
+    uint32_t m_sectors{1};                //!< See Sectorise()
+    double m_speed{0};                    //!< See SetSpeed()
+    Ptr<UniformRandomVariable> m_uniform; //!< For drops and directions
 };
 
 /// Hexagonal cells, with M = 50 and L = 84.
@@ -75,6 +105,21 @@ class LineLayoutHelper : public LayoutHelper
     explicit LineLayoutHelper(uint32_t cells = LineLayout::DEFAULT_CELLS,
                               uint32_t bins = LineLayout::DEFAULT_BINS,
                               double spacingM = LineLayout::DEFAULT_SPACING_M);
+};
+
+/// Sites anywhere, with the parameters of the hexagons. See IrregularLayout for periods and bins.
+class IrregularLayoutHelper : public LayoutHelper
+{
+  public:
+    /// Sites at these positions.
+    explicit IrregularLayoutHelper(const std::vector<Vector>& sites,
+                                   const std::vector<Point>& periods = {},
+                                   uint32_t bins = IrregularLayout::DEFAULT_BINS);
+
+    /// Nodes of your own, to be given to Install(). An aggregated AntennaModel makes one a sector.
+    explicit IrregularLayoutHelper(const NodeContainer& sites,
+                                   const std::vector<Point>& periods = {},
+                                   uint32_t bins = IrregularLayout::DEFAULT_BINS);
 };
 
 } // namespace ns3::netmimo

@@ -40,6 +40,19 @@ Describe(Table& table, const LinkCounters& counters)
 
 } // namespace
 
+std::string
+GetLabel(const Scheme& scheme)
+{
+    return Concatenate('F',
+                       scheme.frequencyReuse,
+                       'C',
+                       scheme.clusterSize,
+                       'J',
+                       scheme.nullingClusters,
+                       'Q',
+                       scheme.pilotReuse);
+}
+
 void
 Describe(Table& table, const UserRecord& user)
 {
@@ -48,6 +61,8 @@ Describe(Table& table, const UserRecord& user)
         .Add("x_m", user.position.x)
         .Add("y_m", user.position.y)
         .Add("bin", user.bin)
+        .Add("user_scheme", GetLabel(user.scheme))
+        .Add("planned_mbps", user.plannedMbps)
         .Add("mbps", user.mbps)
         .Add("delivered_bytes", user.counters.deliveredBytes)
         .Add("blocks", user.counters.blocks);
@@ -63,6 +78,7 @@ Describe(Table& table, const NetworkRecord& network)
         .Add("user_mbps_geomean", network.userMbpsGeomean)
         .Add("bler", network.bler)
         .Add("unserved_users", network.unservedUsers)
+        .Add("planned_efficiency", network.plannedEfficiency)
         .Add("precoder_fallbacks", network.precoderFallbacks);
     Describe(table, network.counters);
 }

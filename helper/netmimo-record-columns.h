@@ -10,6 +10,9 @@
 namespace ns3::netmimo
 {
 
+/// \return a scheme as F1C1J0Q1, which needs no quotes in CSV and which --scheme also takes
+std::string GetLabel(const Scheme& scheme);
+
 /// Add a user's columns to the current row.
 void Describe(Table& table, const UserRecord& user);
 

@@ -55,7 +55,7 @@ StatsHelper::StatsHelper(const NetDeviceContainer& devices)
     : m_devices(devices),
       m_slotsAtStart(CountSlots())
 {
-    for (uint32_t user = 0; user < GetPlan().users.size(); ++user)
+    for (uint32_t user = 0; user < GetMac().GetPhy()->GetChannel()->GetUsers().GetN(); ++user)
     {
         for (const Direction direction : {Direction::DOWNLINK, Direction::UPLINK})
         {
@@ -72,9 +72,9 @@ StatsHelper::GetMac() const
 }
 
 const Plan&
-StatsHelper::GetPlan() const
+StatsHelper::GetPlan(Direction direction) const
 {
-    return GetMac().GetPlan();
+    return GetMac().GetPlan(direction);
 }
 
 int64_t
@@ -86,12 +86,18 @@ StatsHelper::CountSlots() const
 }
 
 double
-StatsHelper::ToEfficiency(double networkMbps) const
+StatsHelper::GetMegasymbolsPerSecond() const
 {
     const Ptr<TddPhy> phy = GetMac().GetPhy();
-    const double symbolsPerSecond =
-        1.0 * phy->GetBlocksPerSlot() * phy->GetBlockLength() / phy->GetSlotDuration().GetSeconds();
-    return 1e6 * networkMbps / symbolsPerSecond / phy->GetChannel()->GetSites().GetN();
+    return 1e-6 * phy->GetBlocksPerSlot() * phy->GetBlockLength() /
+           phy->GetSlotDuration().GetSeconds();
+}
+
+double
+StatsHelper::ToEfficiency(double networkMbps) const
+{
+    return networkMbps / GetMegasymbolsPerSecond() /
+           GetMac().GetPhy()->GetChannel()->GetSites().GetN();
 }
 
 std::vector<UserRecord>
@@ -102,17 +108,21 @@ StatsHelper::GetUsers(Direction direction) const
     const double seconds =
         (CountSlots() - m_slotsAtStart) * mac.GetPhy()->GetSlotDuration().GetSeconds();
     const auto& bytesAtStart = m_bytesAtStart.at(direction);
+    const Plan& plan = GetPlan(direction);
+    const double toMbps = direction == Direction::DOWNLINK ? GetMegasymbolsPerSecond() : 0;
     std::vector<UserRecord> records;
     for (uint32_t user = 0; user < bytesAtStart.size(); ++user)
     {
         const Ptr<Node> node = channel->GetUsers().Get(user);
-        const Place& place = mac.GetPlan().users[user].place;
+        const UserPlan& planned = plan.users[user];
         const LinkCounters counters = mac.GetCounters(user, direction);
         const double megabits = 8e-6 * (counters.deliveredBytes - bytesAtStart[user]);
         records.push_back({node->GetId(),
-                           channel->GetSites().Get(place.cell)->GetId(),
+                           channel->GetSites().Get(planned.site)->GetId(),
                            node->GetObject<MobilityModel>()->GetPosition(),
-                           place.bin,
+                           planned.bin,
+                           plan.services[planned.service].mode.scheme,
+                           planned.rate * toMbps,
                            seconds > 0 ? megabits / seconds : 0,
                            counters});
     }
@@ -122,16 +132,27 @@ StatsHelper::GetUsers(Direction direction) const
 std::vector<BinRecord>
 StatsHelper::GetBins(Direction direction) const
 {
-    std::vector<BinRecord> bins(GetPlan().bins.size());
-    for (const auto& user : GetUsers(direction))
+    const Plan& plan = GetPlan(direction);
+    const std::vector<UserRecord> users = GetUsers(direction);
+    std::vector<BinRecord> bins(plan.users[plan.order.back()].bin + 1);
+    std::map<std::pair<uint32_t, std::string>, uint32_t> votes;
+    std::vector<uint32_t> mostVotes(bins.size());
+    for (size_t index = 0; index < users.size(); ++index)
     {
+        const UserRecord& user = users[index];
         BinRecord& bin = bins[user.bin];
         ++bin.users;
+        // A user without any gain has no margin in dB; it counts as far below the noise.
+        const double marginDb = 10 * std::log10(plan.users[index].margin + 1e-30);
+        bin.marginDb += (marginDb - bin.marginDb) / bin.users;
         bin.userMbps += (user.mbps - bin.userMbps) / bin.users;
-    }
-    for (auto& bin : bins)
-    {
-        bin.efficiency = ToEfficiency(bin.userMbps * bin.users);
+        bin.plannedEfficiency += ToEfficiency(user.plannedMbps);
+        bin.efficiency += ToEfficiency(user.mbps);
+        if (++votes[{user.bin, Concatenate(user.scheme)}] > mostVotes[user.bin])
+        {
+            ++mostVotes[user.bin];
+            bin.scheme = user.scheme;
+        }
     }
     return bins;
 }
@@ -148,6 +169,7 @@ StatsHelper::GetNetwork(Direction direction) const
     {
         rates.push_back(user.mbps);
         sumMbps += user.mbps;
+        network.plannedEfficiency += ToEfficiency(user.plannedMbps);
         sumOfLogs += std::log(user.mbps);
         network.unservedUsers += user.mbps > 0 ? 0 : 1;
         sum += user.counters;

@@ -13,9 +13,11 @@ namespace ns3::netmimo
 struct UserRecord
 {
     uint32_t nodeId;       //!< Of the user
-    uint32_t siteNodeId;   //!< Of the nearest site
+    uint32_t siteNodeId;   //!< Of the strongest site
     Vector position;       //!< In metres
-    uint32_t bin;          //!< Index into Plan::bins
+    uint32_t bin;          //!< In the latest plan
+    Scheme scheme;         //!< The one that gives it most in that plan
+    double plannedMbps;    //!< By that plan, if all slots were downlink; 0 on the uplink
     double mbps;           //!< Delivered
     LinkCounters counters; //!< Packets, delays, blocks and SINR
 };
@@ -23,15 +25,19 @@ struct UserRecord
 /// What the users of one bin have received, over all cells.
 struct BinRecord
 {
-    uint32_t users{0};    //!< In the whole network
-    double efficiency{0}; //!< Delivered bits per symbol per cell
-    double userMbps{0};   //!< Mean over its users; 0 if it has none
+    uint32_t users{0};           //!< In the whole network
+    double marginDb{0};          //!< Mean of its users' margins
+    Scheme scheme;               //!< The one that most of them have
+    double plannedEfficiency{0}; //!< See UserRecord::plannedMbps
+    double efficiency{0};        //!< Delivered bits per symbol per cell
+    double userMbps{0};          //!< Mean over its users
 };
 
 /// The whole network at a glance.
 struct NetworkRecord
 {
     double cellEfficiency{0};      //!< Delivered bits per symbol per cell, pilots counted as used
+    double plannedEfficiency{0};   //!< See UserRecord::plannedMbps
     double cellMbps{0};            //!< Delivered per cell
     double userMbpsP5{0};          //!< 5th percentile over users, linearly interpolated
     double userMbpsGeomean{0};     //!< Geometric mean over users; 0 if one is unserved
@@ -54,8 +60,8 @@ class StatsHelper
     /// \param devices what NetMimoHelper::Install() returned
     explicit StatsHelper(const NetDeviceContainer& devices);
 
-    /// \return the plan that the network follows
-    const Plan& GetPlan() const;
+    /// \return the plan that the network now follows; see CentralMac::GetPlan()
+    const Plan& GetPlan(Direction direction = Direction::DOWNLINK) const;
     /// \return one record per user, in the order of installation
     std::vector<UserRecord> GetUsers(Direction direction = Direction::DOWNLINK) const;
     /// \return one record per bin
@@ -73,6 +79,8 @@ class StatsHelper
     const CentralMac& GetMac() const;
     /// \return the number of slots that have ended since time zero
     int64_t CountSlots() const;
+    /// \return the symbols per microsecond of the whole band
+    double GetMegasymbolsPerSecond() const;
     /// \return the efficiency that corresponds to this rate of the whole network
     double ToEfficiency(double networkMbps) const;
 

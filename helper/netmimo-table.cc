@@ -58,6 +58,20 @@ Table::AddReal(const std::string& column, double value)
 }
 
 Table&
+Table::AddText(const std::string& column, const std::string& text)
+{
+    std::string cell = text.find_first_of("=+-@\t\r") == 0 ? "'" + text : text;
+    // Semicolons and tabs too, as spreadsheets in some countries split at them.
+    if (cell.find_first_of(",;\t\"\r\n") != std::string::npos)
+    {
+        std::ostringstream quoted;
+        quoted << std::quoted(cell, '"', '"');
+        cell = quoted.str();
+    }
+    return AddCell(column, {cell, text});
+}
+
+Table&
 Table::AddCell(const std::string& column, Cell cell)
 {
     if (m_rows.size() == 1)
@@ -86,7 +100,6 @@ Table::GetLines(std::string Cell::*notation) const
 void
 Table::WriteCsv(std::ostream& os) const
 {
-    // Cells are numbers and our own labels, none of which needs quoting.
     for (const auto& line : GetLines(&Cell::precise))
     {
         for (size_t i = 0; i < line.size(); ++i)

@@ -32,6 +32,9 @@ class Table
         }
     }
 
+    /// Add a cell of a user's text, which no spreadsheet will run as a formula. \return this
+    Table& AddText(const std::string& column, const std::string& text);
+
     /// Write a header line and one line per row.
     void WriteCsv(std::ostream& os) const;
     /// Write aligned columns under their names.

@@ -327,7 +327,9 @@ StatisticsComeAsCsv(Check& t)
     {
         std::getline(csv, line);
     }
-    t.True(lines[0].rfind("node_id,site_node_id,x_m,y_m,bin,mbps,delivered_bytes,", 0) == 0,
+    t.True(lines[0].rfind(
+               "node_id,site_node_id,x_m,y_m,bin,user_scheme,planned_mbps,mbps,delivered_bytes,",
+               0) == 0,
            lines[0]);
     t.True(std::regex_search(lines[1], std::regex(",0\\.01232[0-9]*,77,")), lines[1]);
     t.True(lines[2].find(",0,0,0,,,,,,,,,0,") != std::string::npos && lines[3].empty(),

@@ -1,10 +1,12 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
+#include "../model/geometry/netmimo-cluster-pattern.h"
 #include "netmimo-test-support.h"
 
 #include "ns3/mobility-model.h"
 #include "ns3/netmimo-helper.h"
 
+#include <numeric>
 #include <random>
 #include <set>
 
@@ -152,21 +154,8 @@ ColoursFollowTheFormulas(Check& t)
 }
 
 void
-PlacesClassifyAsThemselves(Check& t)
+BinsLieWhereThePaperHasThem(Check& t)
 {
-    const Ptr<Layout> layouts[] = {Create<HexLayout>(7, 25), Create<LineLayout>(5, 7)};
-    for (const auto& layout : layouts)
-    {
-        for (uint32_t i = 0; i < layout->GetNSites() * layout->GetNBins(); ++i)
-        {
-            const Place place{i / layout->GetNBins(),
-                              i % layout->GetNBins(),
-                              i % layout->GetNTurns()};
-            const Place found = layout->Classify(layout->GetPosition(place) + Point{5, -5});
-            t.True(found.cell == place.cell && found.bin == place.bin && found.turn == place.turn,
-                   Concatenate("place ", i));
-        }
-    }
     t.Near(std::abs(HexLayout().GetBinLocation(0) - 400 / std::sqrt(3.0)), 0, 1e-9, "hex bin 0");
     t.Near(LineLayout().GetBinLocation(9).real(), 475, 1e-9, "line bin 9");
 }
@@ -262,11 +251,16 @@ GridIsEven(Check& t)
         std::vector<int> ofLocation(48);
         for (uint32_t user = 0; user < count; ++user)
         {
-            const Place place = helper.GetLayout()->Classify(
-                ToPoint(users.Get(user)->GetObject<MobilityModel>()->GetPosition()));
-            ++ofBin[place.bin];
-            ++ofLocation[3 * place.bin + place.turn];
+            const Point at = ToPoint(users.Get(user)->GetObject<MobilityModel>()->GetPosition());
+            for (uint32_t i = 0; i < 48; ++i)
+            {
+                const int there =
+                    std::abs(at - HexLayout(1).GetPosition({0, i / 3, i % 3})) < 1 ? 1 : 0;
+                ofBin[i / 3] += there;
+                ofLocation[i] += there;
+            }
         }
+        t.Equal(std::accumulate(ofBin.begin(), ofBin.end(), 0), count, "all are on a location");
         for (const auto& counts : {ofBin, ofLocation})
         {
             const auto [least, most] = std::minmax_element(counts.begin(), counts.end());
@@ -280,7 +274,7 @@ const Suite g_suite("netmimo-geometry",
                      {"every valid size tiles its torus", EveryValidSizeTilesItsTorus},
                      {"reuse keeps its distance", ReuseKeepsItsDistance},
                      {"colours follow the formulas", ColoursFollowTheFormulas},
-                     {"places classify as themselves", PlacesClassifyAsThemselves},
+                     {"bins lie where the paper has them", BinsLieWhereThePaperHasThem},
                      {"ties turn with the location", TiesTurnWithTheLocation},
                      {"defaults give the gain of the paper", DefaultsGiveThePapersGain},
                      {"drops are uniform", DropsAreUniform},

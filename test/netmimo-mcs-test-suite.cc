@@ -225,7 +225,7 @@ PlanKnowsTheCap(Check& t)
 {
     const HexLayoutHelper layout(7);
     const auto centreOf = [](const NetMimoHelper& mimo) {
-        return mimo.CreatePlanner()->MakePlan(mimo.GetSystemModel()).bins[0];
+        return mimo.CreatePlanner()->MakeCrowdPlan(mimo.GetSystemModel()).bins[0];
     };
     const BinPlan capped = centreOf(NetMimoHelper(layout));
     t.True(capped.load > centreOf(MakePaperHelper(layout)).load + 3, "load");

@@ -5,7 +5,6 @@
 
 #include "ns3/boolean.h"
 #include "ns3/config.h"
-#include "ns3/constant-velocity-mobility-model.h"
 #include "ns3/double.h"
 #include "ns3/string.h"
 #include "ns3/uinteger.h"
@@ -55,10 +54,11 @@ MaxMinEqualisesBins(Check& t)
         const TestNetwork network(mimo, layout, layout.PlaceUsersOnGrid(48 * bins));
         TestNetwork::Run(MilliSeconds(5));
         const double delivered = network.stats.GetNetwork().cellEfficiency;
-        t.Between(delivered / network.stats.GetPlan().GetEfficiency().network, 0.99, 1.07, "total");
+        const double userMbps = network.stats.GetNetwork().cellMbps / (48 * bins);
+        t.Between(delivered / network.stats.GetNetwork().plannedEfficiency, 0.97, 1.05, "total");
         for (const auto& bin : network.stats.GetBins())
         {
-            t.Near(bin.efficiency * bins / delivered, 1, 0.1, "bin over mean");
+            t.Near(bin.userMbps / userMbps, 1, 0.1, "bin over mean");
         }
         Simulator::Destroy();
     }
@@ -182,16 +182,12 @@ RefusesBadInstallations(Check& t)
               "cannot be 2000000");
     t.Refuses([&] { mimo.Install(gateway, sites, {}); }, "at least one user");
     t.Refuses([&] { mimo.Install(gateway, sites.Get(0), users); }, "3 sites, not 1");
-    t.Refuses([&] { mimo.Install(gateway, users, sites); }, "off the layout's lattice");
+    t.Refuses([&] { mimo.Install(gateway, users, sites); }, "not where the layout has it");
     t.Refuses([&] { mimo.Install(gateway, sites, {users, users}); }, "twice");
     t.Refuses([&] { mimo.Install(gateway, sites, CreateObject<Node>()); }, "no position");
     t.Refuses([] { StatsHelper{NetDeviceContainer()}; }, "no live netmimo device");
 
-    const auto walker = CreateObject<Node>();
-    const auto mobility = CreateObject<ConstantVelocityMobilityModel>();
-    mobility->SetVelocity({1, 0, 0});
-    walker->AggregateObject(mobility);
-    t.Refuses([&] { mimo.Install(gateway, sites, walker); }, "moves");
+    t.Refuses([&] { mimo.SetPropagationLossModel(nullptr); }, "is empty");
 
     mimo.SetPhyAttribute("Bandwidth", DoubleValue(1e5));
     t.Refuses([&] { mimo.Install(gateway, sites, users); }, "use at least 200000 Hz");
@@ -208,7 +204,7 @@ RefusesBadInstallations(Check& t)
     t.Equal(gateway->GetNDevices(), 0, "a refusal installs nothing");
 
     MakeSaturated(layout, "mixed").Install(gateway, sites, users);
-    users.Get(0)->GetObject<MobilityModel>()->SetPosition({1, 2, 0});
+    sites.Get(0)->GetObject<MobilityModel>()->SetPosition({1, 2, 0});
     t.Refuses([] { TestNetwork::Run(MilliSeconds(1)); }, "moves");
 }
 

@@ -26,10 +26,10 @@ MakeHelper(const LayoutHelper& layout, uint32_t antennas, const std::string& sch
     return mimo;
 }
 
-Plan
+CrowdPlan
 MakePlan(const NetMimoHelper& mimo)
 {
-    return mimo.CreatePlanner()->MakePlan(mimo.GetSystemModel());
+    return mimo.CreatePlanner()->MakeCrowdPlan(mimo.GetSystemModel());
 }
 
 void
@@ -88,7 +88,7 @@ MeetsOtherReferenceFigures(Check& t)
     {
         NetMimoHelper mimo = MakeHelper(HexLayoutHelper(), antennas, "mixed");
         mimo.SetPlannerAttribute("PlanForCentre", BooleanValue(true));
-        const Plan plan = MakePlan(mimo);
+        const CrowdPlan plan = MakePlan(mimo);
         const auto inner = std::count_if(plan.bins.begin(), plan.bins.end(), [&](const BinPlan& b) {
             return plan.modes[b.mode].scheme == Scheme{1, 1, 1, 1};
         });
@@ -101,7 +101,7 @@ MeetsOtherReferenceFigures(Check& t)
     double limit = 0;
     for (uint32_t bin = 0; bin < 16; ++bin)
     {
-        const BinModel model(system, system.layout->GetBinLocation(bin), {1, 1, 0, 1});
+        const BinModel model(system, AsLattice(*system.layout).GetBinLocation(bin), {1, 1, 0, 1});
         limit += model.GetInfiniteAntennaRate(42).centre / 16;
     }
     // The paper's formula for the limit, evaluated separately on the 19 sites.
@@ -139,7 +139,7 @@ BestLoadBeatsAScan(Check& t)
         const SystemModel system = mimo.GetSystemModel();
         const auto schemes = mimo.CreatePlanner()->GetCandidates(system);
         const Scheme scheme = schemes[random() % schemes.size()];
-        const BinModel bin(system, system.layout->GetBinLocation(random() % 16), scheme);
+        const BinModel bin(system, AsLattice(*system.layout).GetBinLocation(random() % 16), scheme);
         const double best = bin.FindBestLoad();
         t.True(scheme.FindFault(system, bin.RoundLoad(best)).empty(), "the whole load is feasible");
         for (uint32_t load = 1; load < scheme.GetLoadLimit(system); ++load)
@@ -171,7 +171,7 @@ TrianglesCanBeFixed(Check& t)
     NetMimoHelper mimo = MakeHelper(HexLayoutHelper(21), 50, "3,3,1,1");
     t.Equal(MakePlan(mimo).modes.size(), 2, "nearest uses both");
     mimo.SetPlannerAttribute("Triangles", StringValue("down"));
-    const Plan fixed = MakePlan(mimo);
+    const CrowdPlan fixed = MakePlan(mimo);
     t.True(fixed.modes.size() == 1 && fixed.modes[0].orientation == 1, "fixed uses one");
     mimo.SetPlannerAttribute("Triangles", StringValue("left"));
     t.Refuses([&mimo] { MakePlan(mimo); }, "use nearest, up or down");

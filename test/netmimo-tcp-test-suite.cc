@@ -2,6 +2,7 @@
 
 #include "netmimo-test-network.h"
 #include "netmimo-test-support.h"
+#include "netmimo-test-transfer.h"
 
 #include "ns3/boolean.h"
 #include "ns3/bulk-send-helper.h"
@@ -11,7 +12,6 @@
 #include "ns3/packet-sink.h"
 #include "ns3/pointer.h"
 #include "ns3/string.h"
-#include "ns3/tcp-socket-factory.h"
 #include "ns3/uinteger.h"
 
 #include <random>
@@ -67,53 +67,6 @@ LongFlowsFillTheLink(Check& t, const char* scheme, const char* pattern, double l
     t.Between(cellMbps / reference.GetNetwork().cellMbps, 0.85, 1, "of the saturated rate");
     t.Between(network.stats.GetNetwork().bler, leastBler, 0.15, "block errors");
 }
-
-/// Writes random bytes into a socket as it has room, and keeps what comes out at the other end.
-struct Transfer
-{
-    Transfer(Ptr<Node> from, Ptr<Node> to, Ipv4Address address, size_t bytes)
-        : sent(bytes),
-          source(Socket::CreateSocket(from, TcpSocketFactory::GetTypeId())),
-          listener(Socket::CreateSocket(to, TcpSocketFactory::GetTypeId()))
-    {
-        std::generate(sent.begin(), sent.end(), std::mt19937(bytes));
-        listener->Bind(InetSocketAddress(address, PORT));
-        listener->Listen();
-        listener->SetAcceptCallback(MakeNullCallback<bool, Ptr<Socket>, const Address&>(),
-                                    MakeCallback(&Transfer::Accept, this));
-        source->SetSendCallback(MakeCallback(&Transfer::Write, this));
-        Simulator::ScheduleNow(&Socket::Connect, source, InetSocketAddress(address, PORT));
-    }
-
-    void Write(Ptr<Socket> socket, uint32_t room)
-    {
-        if (const size_t count = std::min<size_t>(room, sent.size() - written); count > 0)
-        {
-            written += std::max(0, socket->Send(&sent[written], count, 0));
-        }
-    }
-
-    void Accept(Ptr<Socket> socket, const Address& /* from */)
-    {
-        socket->SetRecvCallback(MakeCallback(&Transfer::Read, this));
-    }
-
-    void Read(Ptr<Socket> socket)
-    {
-        while (const Ptr<Packet> packet = socket->Recv())
-        {
-            received.resize(received.size() + packet->GetSize());
-            packet->CopyData(received.data() + received.size() - packet->GetSize(),
-                             packet->GetSize());
-        }
-    }
-
-    std::vector<uint8_t> sent;
-    std::vector<uint8_t> received;
-    size_t written{0};
-    Ptr<Socket> source;
-    Ptr<Socket> listener;
-};
 
 /// HARQ is off, so the RLC alone must make up for the errors, in both directions.
 void

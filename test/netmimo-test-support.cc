@@ -126,6 +126,26 @@ MakePaperHelper(const LayoutHelper& layout)
     return mimo;
 }
 
+GainTable
+MeasureGains(const NetMimoHelper& mimo, const NodeContainer& sites, const NodeContainer& users)
+{
+    const NetDeviceContainer devices = mimo.Install(CreateObject<Node>(), sites, users);
+    NetMimoHelper::AssignStreams(devices, 100);
+    return DynamicCast<RadioChannel>(devices.Get(0)->GetChannel())->GetGains();
+}
+
+std::vector<Vector>
+ScatterSites(std::mt19937& random, uint32_t count, double sideM)
+{
+    std::vector<Vector> sites(count);
+    for (Vector& site : sites)
+    {
+        site.x = sideM * random() / std::mt19937::max();
+        site.y = sideM * random() / std::mt19937::max();
+    }
+    return sites;
+}
+
 std::vector<ReferenceRow>
 ReadReference(const std::string& name)
 {

@@ -9,6 +9,7 @@
 
 #include <functional>
 #include <map>
+#include <random>
 
 namespace ns3::netmimo::tests
 {
@@ -82,6 +83,14 @@ class Mean
 
 /// \return a helper with the paper's ideal code in the place of the default MCS link
 NetMimoHelper MakePaperHelper(const LayoutHelper& layout);
+
+/// \return the gains that a network of these users would have
+GainTable MeasureGains(const NetMimoHelper& mimo,
+                       const NodeContainer& sites,
+                       const NodeContainer& users);
+
+/// \return this many sites at random in a square with this side
+std::vector<Vector> ScatterSites(std::mt19937& random, uint32_t count, double sideM);
 
 /// One line of a reference table, by column; "line" reads as 1 and "hex" as 0.
 using ReferenceRow = std::map<std::string, double>;

@@ -164,7 +164,7 @@ MeetsInfiniteAntennaTable(Check& t)
         while (sirs.size() < 100000)
         {
             const double u = uniform->GetValue();
-            const Point user = layout.GetPointInSector(u, uniform->GetValue());
+            const Point user = layout.GetPointInCell(0, u, uniform->GetValue(), 0);
             if (std::abs(user) >= 100)
             {
                 std::transform(interferers.begin(),

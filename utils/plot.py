@@ -8,6 +8,8 @@ import math
 import os
 import re
 import sys
+import textwrap
+import warnings
 from pathlib import Path
 
 NO_MATPLOTLIB = 3  # The programs then try another Python.
@@ -75,9 +77,8 @@ def draw_line(axes: Axes, bins: list[Row], colours: list[str], spacing: float) -
              ylabel="Rate of the bin (bit/symbol per cell)")
 
 
-def draw_map(figure: Figure, rows: list[Row], layout: str, spacing: float) -> None:
-    """Map the schemes of the table's first run."""
-    bins = [row for row in rows if row.get("scheme") == rows[0].get("scheme")]
+def draw_map(figure: Figure, bins: list[Row], layout: str, spacing: float) -> None:
+    """Map the schemes of a crowd's plan over one cell."""
     schemes = sorted({row["bin_scheme"] for row in bins})
     colours = [pick_colour(schemes.index(row["bin_scheme"])) for row in bins]
     axes = figure.subplots()
@@ -85,6 +86,30 @@ def draw_map(figure: Figure, rows: list[Row], layout: str, spacing: float) -> No
     axes.legend(handles=[Patch(color=pick_colour(i), label=name_scheme(scheme))
                          for i, scheme in enumerate(schemes)],
                 title="(F,C,J,Q)", loc="upper left", bbox_to_anchor=(1.02, 1))
+
+
+def read_name(row: Row) -> str:
+    """Undo the guard against spreadsheet formulas."""
+    return re.sub(r"^'(?=[=+@-])", "", row["name"])
+
+
+def draw_network(figure: Figure, rows: list[Row], sites: list[Row]) -> None:
+    """Map the users of the table's first run by their main schemes."""
+    users = [row for row in rows if row["scheme"] == rows[0]["scheme"]]
+    axes = figure.subplots()
+    size = min(30, max(3, 15000 / len(users)))
+    for index, scheme in enumerate(sorted({row["user_scheme"] for row in users})):
+        own = [row for row in users if row["user_scheme"] == scheme]
+        axes.scatter([float(row["x_m"]) for row in own], [float(row["y_m"]) for row in own],
+                     s=size, color=pick_colour(index), linewidths=0, label=name_scheme(scheme))
+    masts = {(float(row["x_m"]), float(row["y_m"])): read_name(row) for row in sites}
+    axes.plot([x for x, _ in masts], [y for _, y in masts], "k^", markersize=5, label="Site")
+    for position, name in masts.items() if len(masts) <= 50 else []:
+        label = textwrap.shorten(name, 200)[:20].replace("$", r"\$")
+        axes.annotate(label, position, (3, 3), textcoords="offset points", fontsize=6)
+    axes.set(title="Main scheme of each user", xlabel="x (m)", ylabel="y (m)")
+    axes.set_aspect("equal", adjustable="datalim")
+    axes.legend(title="(F,C,J,Q)", loc="upper left", bbox_to_anchor=(1.02, 1))
 
 
 def draw_rates(figure: Figure, rows: list[Row]) -> None:
@@ -125,6 +150,11 @@ def draw_downloads(figure: Figure, rows: list[Row]) -> None:
     axes.legend(title="Scheme", loc="upper left")
 
 
+def read_table(path: Path) -> list[Row]:
+    with path.open(newline="", encoding="utf-8-sig") as file:
+        return list(csv.DictReader(file))
+
+
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("kind", choices=["map", "rates", "times"])
@@ -133,20 +163,24 @@ def main() -> None:
     parser.add_argument("--layout", choices=["hex", "line"], default="hex")
     parser.add_argument("--spacing", type=float, default=1600 * math.sqrt(3),
                         help="distance between sites, in metres")
+    parser.add_argument("--sites", type=Path, help="a table of sites, to map a table of users")
     args = parser.parse_args()
+    # A name in a script that the font lacks shows as boxes, which needs no warning per letter.
+    warnings.filterwarnings("ignore", "Glyph|Matplotlib currently does not support")
 
     draft = args.image.with_name(f".{os.getpid()}.{args.image.name}")
     figure = Figure(figsize=(7, 5), constrained_layout=True)
     try:
-        with args.table.open(newline="", encoding="utf-8-sig") as file:
-            rows = list(csv.DictReader(file))
-        if args.kind == "map":
+        rows = read_table(args.table)
+        if args.kind == "map" and args.sites:
+            draw_network(figure, rows, read_table(args.sites))
+        elif args.kind == "map":
             draw_map(figure, rows, args.layout, args.spacing)
         else:
             (draw_rates if args.kind == "rates" else draw_downloads)(figure, rows)
         figure.savefig(draft, dpi=150)
         draft.replace(args.image)
-    except (OSError, KeyError, TypeError, ValueError) as error:
+    except (OSError, csv.Error, LookupError, TypeError, ValueError) as error:
         draft.unlink(missing_ok=True)
         sys.exit(f"error: cannot draw {args.image} ({type(error).__name__}: {error}); "
                  "give a table as a netmimo program wrote it, and a writable image")

@@ -2,10 +2,12 @@
 
 #include "netmimo-downlink-report.h"
 
-#include "../../helper/netmimo-record-columns.h"
 #include "netmimo-program.h"
 
+#include "ns3/mobility-model.h"
+
 #include <iostream>
+#include <utility>
 
 namespace ns3::netmimo
 {
@@ -14,61 +16,112 @@ namespace
 {
 
 void
-ExplainUnserved(const std::string& scheme, const std::vector<UserRecord>& users)
+ExplainUnserved(const std::string& scheme, const StatsHelper& stats)
 {
+    const std::vector<UserRecord> users = stats.GetUsers();
+    std::map<std::string, size_t> reasons;
     size_t unserved = 0;
-    size_t withoutBeam = 0;
-    size_t withDrops = 0;
-    for (const auto& user : users)
+    for (size_t index = 0; index < users.size(); ++index)
     {
-        if (user.mbps == 0)
+        if (const LinkCounters& counters = users[index].counters; users[index].mbps == 0)
         {
-            const bool dropped =
-                user.counters.packets.GetDropped() > 0 || user.counters.transportBlockErrors > 0;
             ++unserved;
-            withDrops += dropped ? 1 : 0;
-            withoutBeam += !dropped && user.counters.blocks == 0 ? 1 : 0;
+            ++reasons[!stats.GetPlan().users[index].covered ? "are out of coverage"
+                      : counters.packets.GetDropped() + counters.transportBlockErrors > 0
+                          ? "had drops or block errors"
+                      : counters.blocks == 0
+                          ? "were never scheduled"
+                          : "got too few bits for a packet, which a longer --duration mends"];
         }
     }
     if (unserved > 0)
     {
-        std::cerr << "Note: " << scheme << " delivered nothing to " << unserved
-                  << " users: " << withDrops << " had drops or block errors, " << withoutBeam
-                  << " were never scheduled, and " << unserved - withDrops - withoutBeam
-                  << " got too few bits for a packet, which a longer --duration mends.\n";
+        std::cerr << "Note: " << scheme << " delivered nothing to " << unserved << " users";
+        char separator = ':';
+        for (const auto& [reason, count] : reasons)
+        {
+            std::cerr << std::exchange(separator, ';') << ' ' << count << ' ' << reason;
+        }
+        std::cerr << ".\n";
+    }
+}
+
+void
+DescribeUsers(Table& table,
+              const std::string& scheme,
+              const Deployment& deployment,
+              const std::vector<UserRecord>& users)
+{
+    for (uint32_t index = 0; index < users.size(); ++index)
+    {
+        table.AddRow().Add("scheme", scheme).AddText("name", deployment.GetUserName(index));
+        Describe(table, users[index]);
+    }
+}
+
+void
+DescribeBins(Table& table, const std::string& scheme, const std::vector<BinRecord>& bins)
+{
+    for (uint32_t bin = 0; bin < bins.size(); ++bin)
+    {
+        table.AddRow()
+            .Add("scheme", scheme)
+            .Add("bin", bin)
+            .Add("margin_db", bins[bin].marginDb)
+            .Add("bin_scheme", GetLabel(bins[bin].scheme))
+            .Add("users", bins[bin].users)
+            .Add("planned_bit_per_symbol", bins[bin].plannedEfficiency)
+            .Add("delivered_bit_per_symbol", bins[bin].efficiency)
+            .Add("user_mbps", bins[bin].userMbps);
+    }
+}
+
+void
+DescribeServices(Table& table, const std::string& scheme, const Plan& plan)
+{
+    for (uint32_t index = 0; index < plan.services.size(); ++index)
+    {
+        const Service& service = plan.services[index];
+        const auto isMain = [index](const UserPlan& user) { return user.service == index; };
+        table.AddRow()
+            .Add("scheme", scheme)
+            .Add("service_scheme", GetLabel(service.mode.scheme))
+            .Add("pattern", service.mode.orientation)
+            .Add("load_users", service.load)
+            .Add("trainings", service.trainings)
+            .Add("share", service.share)
+            .Add("users", std::count_if(plan.users.begin(), plan.users.end(), isMain));
     }
 }
 
 } // namespace
 
 void
-DownlinkReport::Add(const std::string& scheme, const Layout& layout, const StatsHelper& stats)
+DownlinkReport::Add(const std::string& scheme,
+                    const Deployment& deployment,
+                    const NodeContainer& siteNodes,
+                    const StatsHelper& stats)
 {
-    const Plan& plan = stats.GetPlan();
     const NetworkRecord up = stats.GetNetwork(Direction::UPLINK);
     Describe(summary.AddRow().Add("scheme", scheme), stats.GetNetwork());
-    summary.Add("planned_efficiency", plan.GetEfficiency().network)
-        .Add("uplink_cell_mbps", up.cellMbps)
-        .Add("uplink_bler", up.bler);
+    summary.Add("uplink_cell_mbps", up.cellMbps).Add("uplink_bler", up.bler);
 
-    const auto userRecords = stats.GetUsers();
-    for (const auto& user : userRecords)
-    {
-        Describe(users.AddRow().Add("scheme", scheme), user);
-    }
-    for (const auto& user : stats.GetUsers(Direction::UPLINK))
-    {
-        Describe(uplink.AddRow().Add("scheme", scheme), user);
-    }
-    ExplainUnserved(scheme, userRecords);
+    DescribeUsers(users, scheme, deployment, stats.GetUsers());
+    DescribeUsers(uplink, scheme, deployment, stats.GetUsers(Direction::UPLINK));
+    DescribeBins(bins, scheme, stats.GetBins());
+    DescribeServices(services, scheme, stats.GetPlan());
+    ExplainUnserved(scheme, stats);
 
-    const auto binRecords = stats.GetBins();
-    for (uint32_t bin = 0; bin < binRecords.size(); ++bin)
+    sites = {};
+    for (uint32_t site = 0; site < siteNodes.GetN(); ++site)
     {
-        DescribeBin(bins.AddRow().Add("scheme", scheme), layout, plan, bin);
-        bins.Add("users", binRecords[bin].users)
-            .Add("delivered_bit_per_symbol", binRecords[bin].efficiency)
-            .Add("user_mbps", binRecords[bin].userMbps);
+        const Vector position = siteNodes.Get(site)->GetObject<MobilityModel>()->GetPosition();
+        sites.AddRow()
+            .AddText("name", deployment.GetSiteName(site))
+            .Add("node_id", siteNodes.Get(site)->GetId())
+            .Add("x_m", position.x)
+            .Add("y_m", position.y)
+            .Add("z_m", position.z);
     }
 }
 

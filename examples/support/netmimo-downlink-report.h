@@ -4,6 +4,7 @@
 #define NETMIMO_DOWNLINK_REPORT_H
 
 #include "../../helper/netmimo-table.h"
+#include "netmimo-deployment.h"
 
 #include "ns3/netmimo-stats-helper.h"
 
@@ -13,13 +14,18 @@ namespace ns3::netmimo
 /// The tables of netmimo-downlink, with one set of rows per run.
 struct DownlinkReport
 {
-    Table summary; //!< One row per run
-    Table users;   //!< One row per run and user
-    Table uplink;  //!< The same for the uplink
-    Table bins;    //!< One row per run and bin
+    Table summary;  //!< One row per run
+    Table users;    //!< One row per run and user
+    Table uplink;   //!< The same for the uplink
+    Table bins;     //!< One row per run and bin
+    Table services; //!< One row per run and service of its last plan
+    Table sites;    //!< One row per site
 
     /// Add the results of a run that has stopped, and say on stderr if it left users unserved.
-    void Add(const std::string& scheme, const Layout& layout, const StatsHelper& stats);
+    void Add(const std::string& scheme,
+             const Deployment& deployment,
+             const NodeContainer& siteNodes,
+             const StatsHelper& stats);
 };
 
 } // namespace ns3::netmimo

@@ -99,6 +99,12 @@ OutputFolder::Save(const std::string& name, const Table& table) const
     std::cerr << "Wrote " << path.string() << '\n';
 }
 
+std::string
+OutputFolder::GetTablePath(const std::string& name) const
+{
+    return fs::absolute(GetPath(name + ".csv")).string();
+}
+
 void
 OutputFolder::Plot(const std::string& name,
                    const std::string& tableName,
@@ -108,7 +114,7 @@ OutputFolder::Plot(const std::string& name,
     std::vector<std::string> command{"",
                                      NETMIMO_PLOT_SCRIPT,
                                      name,
-                                     fs::absolute(GetPath(tableName + ".csv")).string(),
+                                     GetTablePath(tableName),
                                      fs::absolute(path).string()};
     command.insert(command.end(), options.begin(), options.end());
 

@@ -25,6 +25,9 @@ class OutputFolder
     /// Write PROGRAM-name.csv. \throws std::runtime_error if that fails
     void Save(const std::string& name, const Table& table) const;
 
+    /// \return the absolute path of PROGRAM-name.csv
+    std::string GetTablePath(const std::string& name) const;
+
     /**
      * Draw PROGRAM-name.png from PROGRAM-tableName.csv. Without Python and matplotlib this gives a
      * notice, not an error, as the tables hold all results.

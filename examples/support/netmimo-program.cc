@@ -199,51 +199,11 @@ NoteSeam(const NetMimoHelper& mimo)
 }
 
 std::string
-GetLabel(const Scheme& scheme)
-{
-    return Concatenate('F',
-                       scheme.frequencyReuse,
-                       'C',
-                       scheme.clusterSize,
-                       'J',
-                       scheme.nullingClusters,
-                       'Q',
-                       scheme.pilotReuse);
-}
-
-std::string
 GetSchemeLabel(const NetMimoHelper& mimo)
 {
     StringValue scheme;
     mimo.CreatePlanner()->GetAttribute("Scheme", scheme);
     return scheme.Get() == "mixed" ? scheme.Get() : GetLabel(Scheme::Parse(scheme.Get()));
-}
-
-void
-DescribeBin(Table& table, const Layout& layout, const Plan& plan, uint32_t bin)
-{
-    const auto toMillimetres = [](double metres) { return std::round(metres * 1e3) / 1e3 + 0.0; };
-    const BinPlan& served = plan.bins[bin];
-    const Mode& mode = plan.modes[served.mode];
-    const char* triangles = mode.orientation == 0 ? "up" : "down";
-    table.Add("bin", bin)
-        .Add("x_m", toMillimetres(layout.GetBinLocation(bin).real()))
-        .Add("y_m", toMillimetres(layout.GetBinLocation(bin).imag()))
-        .Add("bin_scheme", GetLabel(mode.scheme))
-        .Add("triangles", mode.scheme.clusterSize == 3 ? triangles : "none")
-        .Add("load_users", served.load)
-        .Add("share", served.share)
-        .Add("rate_bit_per_symbol", served.rate.network)
-        .Add("centre_rate_bit_per_symbol", served.rate.centre);
-}
-
-void
-PlotSchemeMap(const OutputFolder& output, const Flags& flags, const Layout& layout)
-{
-    const double spacingM = std::abs(layout.GetJointClusterShapes().front().at(1));
-    output.Plot("map",
-                "bins",
-                {"--layout=" + flags.GetText("layout"), Concatenate("--spacing=", spacingM)});
 }
 
 int

@@ -3,6 +3,7 @@
 #ifndef NETMIMO_PROGRAM_H
 #define NETMIMO_PROGRAM_H
 
+#include "../../helper/netmimo-record-columns.h"
 #include "netmimo-flags.h"
 #include "netmimo-output-folder.h"
 
@@ -41,17 +42,8 @@ bool WantsPlots(const Flags& flags);
 /// Say on stderr if a scheme that may be chosen has a reuse pattern with a seam.
 void NoteSeam(const NetMimoHelper& mimo);
 
-/// \return a scheme as F1C1J0Q1, which needs no quotes in CSV and which --scheme also takes
-std::string GetLabel(const Scheme& scheme);
-
 /// \return "mixed", or the label of the one scheme that the helper's planner is held to
 std::string GetSchemeLabel(const NetMimoHelper& mimo);
-
-/// Add the cells that describe how a bin is served to the current row.
-void DescribeBin(Table& table, const Layout& layout, const Plan& plan, uint32_t bin);
-
-/// Draw the map of the schemes from the saved table "bins".
-void PlotSchemeMap(const OutputFolder& output, const Flags& flags, const Layout& layout);
 
 /// Run a program's body. \return its exit status: 2 after bad input and 1 after any other failure
 int RunProgram(void (*body)(int argc, char* argv[]), int argc, char* argv[]);

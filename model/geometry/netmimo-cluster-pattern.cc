@@ -16,7 +16,7 @@ namespace
 /// \return the count candidates that lie nearest to position, nearest first
 template <typename PositionOf>
 std::vector<uint32_t>
-FindNearest(const Layout& layout,
+FindNearest(const Lattice& layout,
             Point position,
             uint32_t turn,
             const std::vector<uint32_t>& candidates,
@@ -50,7 +50,7 @@ FindNearest(const Layout& layout,
 
 } // namespace
 
-ClusterPattern::ClusterPattern(Ptr<const Layout> layout,
+ClusterPattern::ClusterPattern(Ptr<const Lattice> layout,
                                const ClusterShape& shape,
                                uint32_t frequencyReuse,
                                uint32_t pilotReuse)

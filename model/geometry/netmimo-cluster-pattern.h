@@ -3,18 +3,11 @@
 #ifndef NETMIMO_CLUSTER_PATTERN_H
 #define NETMIMO_CLUSTER_PATTERN_H
 
-#include "ns3/netmimo-layout.h"
+#include "ns3/netmimo-lattice.h"
 #include "ns3/ptr.h"
 
 namespace ns3::netmimo
 {
-
-/// Sites that estimate and precode jointly.
-struct Cluster
-{
-    std::vector<uint32_t> sites; //!< Site indices, the root first
-    ReuseColour colour;          //!< The colour of the root
-};
 
 /**
  * One cluster shape repeated at every site (the paper's u(C)), coloured for reuse.
@@ -26,7 +19,7 @@ class ClusterPattern
 {
   public:
     /// \throws ConfigError if the lattice has no such reuse pattern
-    ClusterPattern(Ptr<const Layout> layout,
+    ClusterPattern(Ptr<const Lattice> layout,
                    const ClusterShape& shape,
                    uint32_t frequencyReuse,
                    uint32_t pilotReuse);
@@ -54,7 +47,7 @@ class ClusterPattern
     uint32_t FindNearestSite(Point position, uint32_t turn, uint32_t cluster) const;
 
   private:
-    Ptr<const Layout> m_layout;      //!< The lattice
+    Ptr<const Lattice> m_layout;     //!< The lattice
     std::vector<Cluster> m_clusters; //!< By root site
     std::vector<Point> m_centres;    //!< By root site
 };

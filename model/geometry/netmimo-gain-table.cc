@@ -13,7 +13,8 @@ namespace ns3::netmimo
 GainTable::GainTable(uint32_t users, uint32_t sites)
     : m_users(users),
       m_sites(sites),
-      m_gains(size_t{users} * sites)
+      m_gains(size_t{users} * sites),
+      m_dopplers(users)
 {
 }
 
@@ -38,18 +39,6 @@ GainTable::GainTable(const Layout& layout,
     }
 }
 
-uint32_t
-GainTable::GetNUsers() const
-{
-    return m_users;
-}
-
-uint32_t
-GainTable::GetNSites() const
-{
-    return m_sites;
-}
-
 void
 GainTable::Set(uint32_t user, uint32_t site, double gain)
 {
@@ -68,6 +57,20 @@ GainTable::Set(uint32_t user, uint32_t site, double gain)
                "; keep it between 0 and 1e12 (120 dB) through the power and the path loss");
     }
     m_gains[size_t{user} * m_sites + site] = gain;
+}
+
+void
+GainTable::SetDoppler(uint32_t user, double cyclesPerSlot)
+{
+    if (user >= m_users || !(cyclesPerSlot >= 0 && std::isfinite(cyclesPerSlot)))
+    {
+        Refuse("user ",
+               user,
+               " cannot have a Doppler shift of ",
+               cyclesPerSlot,
+               "; give a user of the table a finite speed");
+    }
+    m_dopplers[user] = cyclesPerSlot;
 }
 
 } // namespace ns3::netmimo

@@ -10,7 +10,7 @@ namespace ns3::netmimo
 {
 
 /**
- * The large-scale gain g of every link between a user and a site.
+ * The large-scale gain g of every link between a user and a site, and each user's Doppler shift.
  *
  * A gain is a linear SNR: that of a site's whole power, spread over the whole band, through one
  * antenna. Everything downstream of this table is free of physical units.
@@ -37,9 +37,16 @@ class GainTable
               double powerOverNoiseDb);
 
     /// \return the number of users
-    uint32_t GetNUsers() const;
+    uint32_t GetNUsers() const
+    {
+        return m_users;
+    }
+
     /// \return the number of sites
-    uint32_t GetNSites() const;
+    uint32_t GetNSites() const
+    {
+        return m_sites;
+    }
 
     /// \throws ConfigError unless the link exists and 0 <= gain <= MAX_GAIN
     void Set(uint32_t user, uint32_t site, double gain);
@@ -50,10 +57,20 @@ class GainTable
         return m_gains[size_t{user} * m_sites + site];
     }
 
+    /// Set a user's greatest Doppler shift, in cycles per slot. \throws ConfigError if negative
+    void SetDoppler(uint32_t user, double cyclesPerSlot);
+
+    /// \return that shift; 0 unless it was set
+    double GetDoppler(uint32_t user) const
+    {
+        return m_dopplers[user];
+    }
+
   private:
-    uint32_t m_users;            //!< Number of rows
-    uint32_t m_sites;            //!< Number of columns
-    std::vector<double> m_gains; //!< Row by row
+    uint32_t m_users;               //!< Number of rows
+    uint32_t m_sites;               //!< Number of columns
+    std::vector<double> m_gains;    //!< Row by row
+    std::vector<double> m_dopplers; //!< By user
 };
 
 } // namespace ns3::netmimo

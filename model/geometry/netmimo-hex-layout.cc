@@ -147,7 +147,7 @@ PointInRhombus(double u, double v, double radiusM)
 } // namespace
 
 HexLayout::HexLayout(uint32_t cells, uint32_t bins, double radiusM)
-    : Layout(cells, bins, radiusM),
+    : Lattice(cells, bins, radiusM),
       m_radiusM(radiusM),
       m_spacingM(SQRT3 * radiusM)
 {
@@ -191,6 +191,12 @@ Point
 HexLayout::Wrap(Point displacement) const
 {
     return displacement - m_period * NearestLatticePoint(displacement * m_inversePeriod);
+}
+
+std::vector<Point>
+HexLayout::GetPeriods() const
+{
+    return {m_period, m_period * OMEGA};
 }
 
 Point

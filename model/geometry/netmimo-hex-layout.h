@@ -3,7 +3,7 @@
 #ifndef NETMIMO_HEX_LAYOUT_H
 #define NETMIMO_HEX_LAYOUT_H
 
-#include "ns3/netmimo-layout.h"
+#include "ns3/netmimo-lattice.h"
 
 namespace ns3::netmimo
 {
@@ -16,7 +16,7 @@ namespace ns3::netmimo
  * Reuse factors come from the same series. The n^2 bins fill the rhombus between the cell's
  * corners at -30 and 90 degrees. The joint clusters are the triangles that point up and down.
  */
-class HexLayout : public Layout
+class HexLayout : public Lattice
 {
   public:
     static constexpr uint32_t DEFAULT_CELLS = 19;    //!< The paper's B
@@ -29,12 +29,14 @@ class HexLayout : public Layout
                        double radiusM = DEFAULT_RADIUS_M);
 
     Point Wrap(Point displacement) const override;
-    Point GetPointInSector(double u, double v) const override;
+    std::vector<Point> GetPeriods() const override;
     bool IsReuseFactor(uint32_t colours) const override;
     bool AllowsSeam() const override;
     std::vector<ReuseColour> Colour(uint32_t frequencyReuse, uint32_t pilotReuse) const override;
 
   private:
+    Point GetPointInSector(double u, double v) const override;
+
     double m_radiusM;      //!< Distance from a site to a corner of its cell
     double m_spacingM;     //!< Distance between neighbouring sites
     Point m_period;        //!< Generator of the wrap-around lattice, in metres

@@ -4,7 +4,6 @@
 
 #include "ns3/netmimo-config-error.h"
 
-#include <cmath>
 #include <limits>
 
 namespace ns3::netmimo
@@ -17,12 +16,13 @@ ToPoint(const Vector& position)
 }
 
 Vector
-ToVector(Point point)
+ToVector(Point point, double heightM)
 {
-    return {point.real(), point.imag(), 0};
+    return {point.real(), point.imag(), heightM};
 }
 
-Layout::Layout(uint32_t cells, uint32_t bins, double spacingM)
+Layout::Layout(size_t cells, uint32_t bins)
+    : m_bins(bins)
 {
     if (cells < 1 || cells > MAX_CELLS)
     {
@@ -32,34 +32,24 @@ Layout::Layout(uint32_t cells, uint32_t bins, double spacingM)
     {
         Refuse("a layout cannot have ", bins, " bins; use 1 to ", MAX_BINS);
     }
-    if (!(spacingM >= 1 && spacingM <= 1e6))
-    {
-        Refuse("a cell size of ", spacingM, " m is out of range; use 1 to 1000000 m");
-    }
 }
 
 void
-Layout::Describe(Description description)
+Layout::SetSites(std::vector<Point> sites)
 {
-    m_description = std::move(description);
-    for (uint32_t turn = 0; turn < GetNTurns(); ++turn)
-    {
-        // sin(pi) is not quite zero, which would lift the line's users off the line.
-        const bool halfCircle = 2 * turn == GetNTurns();
-        m_rotations.push_back(halfCircle ? -1.0 : std::polar(1.0, 2 * M_PI * turn / GetNTurns()));
-    }
+    m_sites = std::move(sites);
 }
 
 uint32_t
 Layout::GetNSites() const
 {
-    return m_description.sites.size();
+    return m_sites.size();
 }
 
 Point
 Layout::GetSitePosition(uint32_t site) const
 {
-    return m_description.sites.at(site);
+    return m_sites.at(site);
 }
 
 uint32_t
@@ -69,7 +59,7 @@ Layout::FindNearestSite(Point position) const
     double least = std::numeric_limits<double>::infinity();
     for (uint32_t site = 0; site < GetNSites(); ++site)
     {
-        const double squaredDistance = std::norm(Wrap(position - m_description.sites[site]));
+        const double squaredDistance = std::norm(Wrap(position - m_sites[site]));
         if (squaredDistance < least)
         {
             least = squaredDistance;
@@ -82,71 +72,22 @@ Layout::FindNearestSite(Point position) const
 uint32_t
 Layout::GetNBins() const
 {
-    return m_description.binLocations.size();
+    return m_bins;
 }
 
-Point
-Layout::GetBinLocation(uint32_t bin) const
+const std::vector<Layout::Pattern>&
+Layout::GetPatterns(uint32_t clusterSize, uint32_t frequencyReuse, uint32_t pilotReuse) const
 {
-    return m_description.binLocations.at(bin);
-}
-
-uint32_t
-Layout::GetNTurns() const
-{
-    return m_description.turns;
-}
-
-Point
-Layout::Turn(Point offset, uint32_t turn) const
-{
-    return offset * m_rotations.at(turn);
-}
-
-Point
-Layout::GetPosition(const Place& place) const
-{
-    return GetSitePosition(place.cell) + Turn(GetBinLocation(place.bin), place.turn);
-}
-
-Place
-Layout::Classify(Point position) const
-{
-    Place nearest{FindNearestSite(position), 0, 0};
-    const Point offset = Wrap(position - GetSitePosition(nearest.cell));
-    double least = std::numeric_limits<double>::infinity();
-    for (uint32_t bin = 0; bin < GetNBins(); ++bin)
+    if (frequencyReuse == 0 || pilotReuse == 0)
     {
-        for (uint32_t turn = 0; turn < GetNTurns(); ++turn)
-        {
-            const double squaredDistance = std::norm(offset - Turn(GetBinLocation(bin), turn));
-            if (squaredDistance < least)
-            {
-                least = squaredDistance;
-                nearest.bin = bin;
-                nearest.turn = turn;
-            }
-        }
+        Refuse("a reuse factor cannot be 0; use 1 for no reuse");
     }
-    return nearest;
-}
-
-bool
-Layout::HasSeam(uint32_t colours) const
-{
-    return GetNSites() % colours != 0;
-}
-
-uint32_t
-Layout::GetJointClusterSize() const
-{
-    return m_description.jointClusters.front().size();
-}
-
-const std::vector<ClusterShape>&
-Layout::GetJointClusterShapes() const
-{
-    return m_description.jointClusters;
+    auto& patterns = m_patterns[{clusterSize, frequencyReuse, pilotReuse}];
+    if (patterns.empty())
+    {
+        patterns = DoGetPatterns(clusterSize, frequencyReuse, pilotReuse);
+    }
+    return patterns;
 }
 
 } // namespace ns3::netmimo

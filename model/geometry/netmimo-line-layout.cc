@@ -10,7 +10,7 @@ namespace ns3::netmimo
 {
 
 LineLayout::LineLayout(uint32_t cells, uint32_t bins, double spacingM)
-    : Layout(cells, bins, spacingM),
+    : Lattice(cells, bins, spacingM),
       m_spacingM(spacingM)
 {
     Description line{{}, {}, 2, {{Point{0}, Point{spacingM}}}};
@@ -29,6 +29,12 @@ Point
 LineLayout::Wrap(Point displacement) const
 {
     return {std::remainder(displacement.real(), GetNSites() * m_spacingM), displacement.imag()};
+}
+
+std::vector<Point>
+LineLayout::GetPeriods() const
+{
+    return {GetNSites() * m_spacingM};
 }
 
 Point

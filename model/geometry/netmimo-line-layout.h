@@ -3,7 +3,7 @@
 #ifndef NETMIMO_LINE_LAYOUT_H
 #define NETMIMO_LINE_LAYOUT_H
 
-#include "ns3/netmimo-layout.h"
+#include "ns3/netmimo-lattice.h"
 
 namespace ns3::netmimo
 {
@@ -13,7 +13,7 @@ namespace ns3::netmimo
  *
  * Bin k lies (k + 1/2) / 2K spacings to either side of each site.
  */
-class LineLayout : public Layout
+class LineLayout : public Lattice
 {
   public:
     static constexpr uint32_t DEFAULT_CELLS = 24;     //!< The paper's B
@@ -26,12 +26,14 @@ class LineLayout : public Layout
                         double spacingM = DEFAULT_SPACING_M);
 
     Point Wrap(Point displacement) const override;
-    Point GetPointInSector(double u, double v) const override;
+    std::vector<Point> GetPeriods() const override;
     bool IsReuseFactor(uint32_t colours) const override;
     bool AllowsSeam() const override;
     std::vector<ReuseColour> Colour(uint32_t frequencyReuse, uint32_t pilotReuse) const override;
 
   private:
+    Point GetPointInSector(double u, double v) const override;
+
     double m_spacingM; //!< Distance between neighbouring sites
 };
 

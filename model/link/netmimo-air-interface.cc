@@ -47,6 +47,29 @@ AirInterface::StartBlock(const Transmission& transmission,
             const auto amplitude = static_cast<float>(std::sqrt(m_index.GetPilotEnergy(beam)));
             heard.col(m_index.GetPilot(beam)) += amplitude * channels.col(beam);
         }
+        AgeChannels(site, gains, fading);
+    }
+}
+
+void
+AirInterface::AgeChannels(uint32_t site, const GainTable& gains, FadingModel& fading)
+{
+    MatrixView channels = GetChannels(site);
+    MatrixView fresh(m_work.Reserve(channels.size()), channels.rows(), channels.cols());
+    bool drawn = false;
+    for (uint32_t beam = 0; beam < channels.cols(); ++beam)
+    {
+        const double kept = m_index.GetCorrelation(beam);
+        if (kept == 1)
+        {
+            continue;
+        }
+        if (!std::exchange(drawn, true))
+        {
+            fading.Draw(site, m_index.GetUsers(), gains, fresh);
+        }
+        channels.col(beam) = static_cast<float>(kept) * channels.col(beam) +
+                             static_cast<float>(std::sqrt(1 - kept * kept)) * fresh.col(beam);
     }
 }
 

@@ -16,7 +16,7 @@ class AirInterface
 {
   public:
     /**
-     * Draw the channels and send the pilots over them.
+     * Draw the channels, send the pilots over them, and let them age until the data.
      * \throws ConfigError if the transmission is invalid or too large to hold
      */
     void StartBlock(const Transmission& transmission,
@@ -55,6 +55,9 @@ class AirInterface
     /// \return the true channels of a site: one row per antenna, one column per beam
     MatrixView GetChannels(uint32_t site);
 
+    /// Replace part of a site's channels by a fresh draw, as far as each user's correlation says.
+    void AgeChannels(uint32_t site, const GainTable& gains, FadingModel& fading);
+
     TransmissionIndex m_index;               //!< The current transmission
     Direction m_direction{};                 //!< Of its data
     uint32_t m_antennas{0};                  //!< M
@@ -62,7 +65,7 @@ class AirInterface
     GaussianSource m_noise;                  //!< Noise at the sites
     Scratch<std::complex<float>> m_channels; //!< Site by site
     Scratch<std::complex<float>> m_heard;    //!< Site by site
-    Scratch<std::complex<float>> m_work;     //!< For the kernel
+    Scratch<std::complex<float>> m_work;     //!< For the kernel, and for ageing
     Scratch<float> m_amplitudes;             //!< Of one cluster's beams at some users
     Scratch<double> m_powers;                //!< Of one cluster's beams at one user
     Scratch<double> m_dataPowers;            //!< Of one cluster's beams

@@ -100,6 +100,10 @@ TransmissionIndex::AddUsers(const ClusterTransmission& cluster)
                 Refuse("user ", user, " has a power of ", power, "; use 0 to ", MAX_POWER);
             }
         }
+        if (!(served.correlation >= 0 && served.correlation <= 1))
+        {
+            Refuse("user ", user, " has a correlation of ", served.correlation, "; use 0 to 1");
+        }
         m_lastBeam[served.pilot] = m_beamOfUser[user] = m_users.size();
         m_users.push_back(user);
         m_served.push_back(served);

@@ -63,6 +63,12 @@ class TransmissionIndex
         return m_served[beam].dataPower;
     }
 
+    /// \return the correlation of that user's channel between pilot and data
+    double GetCorrelation(uint32_t beam) const
+    {
+        return m_served[beam].correlation;
+    }
+
     /// \return the energy of that pilot over the noise density; alpha_ul Q S
     double GetPilotEnergy(uint32_t beam) const
     {
@@ -75,10 +81,22 @@ class TransmissionIndex
         return m_gains->Get(m_users[beam], site);
     }
 
-    /// \return the energy that an antenna collects on a beam's pilot, its unit noise included
+    /// \return the number of pilots
+    uint32_t GetPilotLength() const
+    {
+        return m_pilotLength;
+    }
+
+    /// \return the energy that an antenna collects on a pilot, its unit noise included
+    double GetEnergyOnPilot(uint32_t pilot, uint32_t site) const
+    {
+        return m_heardEnergy[size_t{pilot} * m_sites.size() + GetSiteRank(site)];
+    }
+
+    /// \return the same for a beam's pilot
     double GetHeardEnergy(uint32_t beam, uint32_t site) const
     {
-        return m_heardEnergy[size_t{GetPilot(beam)} * m_sites.size() + GetSiteRank(site)];
+        return GetEnergyOnPilot(GetPilot(beam), site);
     }
 
     /// \return the variance of the MMSE estimate of that user's channel from a site; xi

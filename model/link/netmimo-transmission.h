@@ -24,10 +24,11 @@ enum class Direction
 /// spread over the whole band.
 struct ServedUser
 {
-    uint32_t user;     //!< Row of the gain table
-    uint32_t pilot;    //!< Which of the orthogonal pilots it sends
-    double dataPower;  //!< Power of its data; on the downlink F / S in the paper
-    double pilotPower; //!< Power of its pilot; the paper's alpha_ul
+    uint32_t user;         //!< Row of the gain table
+    uint32_t pilot;        //!< Which of the orthogonal pilots it sends
+    double dataPower;      //!< Power of its data; on the downlink F / S in the paper
+    double pilotPower;     //!< Power of its pilot; the paper's alpha_ul
+    double correlation{1}; //!< Between its channel under the pilot and under the data; see Age()
 };
 
 /// A user of another cluster, on whose estimated channel the beams must vanish.
@@ -64,6 +65,13 @@ struct Transmission
     uint32_t pilotLength{0};                   //!< Symbols of training; Q S in the paper
     std::vector<ClusterTransmission> clusters; //!< The active clusters
     Direction direction{Direction::DOWNLINK};  //!< Of the data phase
+    uint32_t trainings{1}; //!< The block is cut into this many shorter ones, each with the pilots
+
+    /// \return the symbols of training in the whole block
+    uint64_t CountPilotSymbols() const
+    {
+        return uint64_t{trainings} * pilotLength;
+    }
 };
 
 /// The powers at the receiver of one user's data on one block, over the noise power.

@@ -2,8 +2,10 @@
 
 #include "netmimo-central-mac.h"
 
+#include "../link/netmimo-ageing.h"
 #include "../netmimo-attributes.h"
 #include "netmimo-harq-link.h"
+#include "netmimo-plan-keeper.h"
 #include "netmimo-slot-forecast.h"
 
 #include "ns3/boolean.h"
@@ -11,6 +13,7 @@
 #include "ns3/log.h"
 #include "ns3/object-factory.h"
 #include "ns3/pointer.h"
+#include "ns3/simulator.h"
 #include "ns3/string.h"
 
 #include <cmath>
@@ -29,6 +32,8 @@ constexpr Direction DIRECTIONS[] = {Direction::DOWNLINK, Direction::UPLINK};
 struct CentralMac::Side
 {
     LinkSettings settings;
+    std::optional<PlanKeeper> keeper;
+    std::optional<std::pair<uint64_t, Plan>> preview; //!< With the revision of its gains
     Ptr<SlotScheduler> scheduler;
     std::vector<HarqLink> links;                       //!< By user
     std::vector<std::unique_ptr<RlcEndpoint>> senders; //!< By user; null without a bearer
@@ -104,6 +109,24 @@ CentralMac::GetTypeId()
                           DoubleValue(10),
                           MakeDoubleAccessor(&CentralMac::m_uplinkTargetSnrDb),
                           MakeDoubleChecker<double>(-50, 200))
+            .AddAttribute("PlanInterval",
+                          "A user counts as having data for this long after its last backlog, and "
+                          "a plan lasts this long unless much has changed.",
+                          AT_CREATION,
+                          TimeValue(MilliSeconds(50)),
+                          MakeTimeAccessor(&CentralMac::m_planInterval),
+                          MakeTimeChecker(Time(), Days(1)))
+            .AddAttribute(
+                "Hysteresis",
+                "By how many dB a user's strong sites must shift before the plan follows.",
+                AT_CREATION,
+                DoubleValue(3),
+                MakeDoubleAccessor(&CentralMac::m_hysteresisDb),
+                MakeDoubleChecker<double>(0, 100))
+            .AddTraceSource("Plan",
+                            "A direction has a new plan.",
+                            MakeTraceSourceAccessor(&CentralMac::m_planTrace),
+                            "ns3::netmimo::CentralMac::PlanCallback")
             .AddTraceSource("Drop",
                             "A packet that reached a device will not be delivered.",
                             MakeTraceSourceAccessor(&CentralMac::m_dropTrace),
@@ -115,7 +138,10 @@ CentralMac::CentralMac() = default;
 CentralMac::~CentralMac() = default;
 
 void
-CentralMac::Attach(Ptr<TddPhy> phy, Ptr<RadioChannel> channel, const Plan& plan)
+CentralMac::Attach(Ptr<TddPhy> phy,
+                   Ptr<RadioChannel> channel,
+                   Ptr<const Planner> planner,
+                   const SystemModel& system)
 {
     if (!m_schedulerType.IsChildOf(SlotScheduler::GetTypeId()) || !m_schedulerType.HasConstructor())
     {
@@ -132,7 +158,8 @@ CentralMac::Attach(Ptr<TddPhy> phy, Ptr<RadioChannel> channel, const Plan& plan)
                  MakeCallback(&CentralMac::IsBusy, this),
                  MakeCallback(&CentralMac::Fill, this),
                  MakeCallback(&CentralMac::Receive, this)});
-    m_userPorts.resize(plan.users.size());
+    const uint32_t users = channel->GetUsers().GetN();
+    m_userPorts.resize(users);
 
     for (const Direction direction : DIRECTIONS)
     {
@@ -150,17 +177,13 @@ CentralMac::Attach(Ptr<TddPhy> phy, Ptr<RadioChannel> channel, const Plan& plan)
                           m_maxRetransmissions,
                           m_feedbackDelay};
         side->scheduler = ObjectFactory(m_schedulerType.GetName()).Create<SlotScheduler>();
-        side->scheduler->SetPlan(plan);
-        side->senders.resize(plan.users.size());
-        side->links.reserve(plan.users.size());
-        for (uint32_t user = 0; user < plan.users.size(); ++user)
+        side->keeper.emplace(planner, system, m_planInterval, m_hysteresisDb);
+        side->senders.resize(users);
+        side->links.reserve(users);
+        for (uint32_t user = 0; user < users; ++user)
         {
-            const BinPlan& bin = plan.bins[plan.users[user].place.bin];
-            const double subbands = plan.modes[bin.mode].scheme.frequencyReuse;
-            side->links.emplace_back(side->settings,
-                                     user,
-                                     bin.rate.network * phy->GetBlockLength() * subbands /
-                                         bin.load);
+            // Guessing low costs a few blocks at first, where guessing high would cost a slot.
+            side->links.emplace_back(side->settings, user, phy->GetBlockLength() / 2.0);
         }
     }
 }
@@ -223,9 +246,23 @@ CentralMac::GetScheduler() const
 }
 
 const Plan&
-CentralMac::GetPlan() const
+CentralMac::GetPlan(Direction direction) const
 {
-    return GetScheduler()->GetPlan();
+    Side& side = GetSide(direction);
+    if (!side.scheduler->GetPlan().users.empty())
+    {
+        return side.scheduler->GetPlan();
+    }
+    if (direction == Direction::UPLINK)
+    {
+        return GetPlan(Direction::DOWNLINK);
+    }
+    const Ptr<RadioChannel> channel = m_phy->GetChannel();
+    if (!side.preview || side.preview->first != channel->GetRevision())
+    {
+        side.preview = {channel->GetRevision(), side.keeper->Preview(channel->GetGains())};
+    }
+    return side.preview->second;
 }
 
 LinkCounters&
@@ -345,7 +382,25 @@ CentralMac::Schedule(Direction direction, uint32_t blocks)
     {
         demand.push_back(link.GetDemand(blocks));
     }
-    std::vector<Transmission> transmissions = side.scheduler->Schedule(std::move(demand), blocks);
+    if (std::all_of(demand.begin(), demand.end(), [](uint32_t wanted) { return wanted == 0; }))
+    {
+        return {};
+    }
+    const Ptr<RadioChannel> channel = m_phy->GetChannel();
+    channel->Update();
+    const GainTable& gains = channel->GetGains();
+    if (auto plan = side.keeper->Update(Simulator::Now(), demand, gains, channel->GetRevision()))
+    {
+        side.scheduler->SetPlan(std::move(*plan));
+        m_planTrace(direction, side.scheduler->GetPlan());
+    }
+    std::vector<Transmission> transmissions =
+        side.scheduler->Schedule(std::move(demand), blocks, gains);
+    m_phy->CheckSlot(transmissions);
+    for (Transmission& transmission : transmissions)
+    {
+        Age(transmission, gains, m_phy->GetBlockLength());
+    }
     if (direction == Direction::UPLINK)
     {
         SetUplinkPowers(transmissions, *m_phy, std::pow(10, m_uplinkTargetSnrDb / 10));

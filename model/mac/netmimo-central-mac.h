@@ -5,6 +5,7 @@
 
 #include "ns3/netmimo-counters.h"
 #include "ns3/netmimo-frame.h"
+#include "ns3/netmimo-planner.h"
 #include "ns3/netmimo-slot-scheduler.h"
 #include "ns3/netmimo-tdd-phy.h"
 #include "ns3/queue-size.h"
@@ -43,8 +44,11 @@ class CentralMac : public Object
     CentralMac();
     ~CentralMac() override;
 
-    /// Take charge of a PHY and serve the users of a channel by a plan that was made for them.
-    void Attach(Ptr<TddPhy> phy, Ptr<RadioChannel> channel, const Plan& plan);
+    /// Take charge of a PHY and serve the users of a channel by the planner's plans.
+    void Attach(Ptr<TddPhy> phy,
+                Ptr<RadioChannel> channel,
+                Ptr<const Planner> planner,
+                const SystemModel& system);
 
     /// Connect the device of a user or, for NO_USER, that of the gateway.
     void SetPort(uint32_t user, const Port& port);
@@ -62,13 +66,15 @@ class CentralMac : public Object
 
     /// \return the PHY
     Ptr<TddPhy> GetPhy() const;
-    /// \return the plan
-    const Plan& GetPlan() const;
+    /// \return the latest plan; before it has had data, the downlink's, or else one for all users
+    const Plan& GetPlan(Direction direction = Direction::DOWNLINK) const;
     /// \return the accounts of a user or of NO_USER, since time zero
     LinkCounters GetCounters(uint32_t user, Direction direction = Direction::DOWNLINK) const;
 
     /// Signature of the Drop trace source; nodeId is the user's, or NO_USER.
     using DropCallback = void (*)(Ptr<const Packet> packet, uint32_t nodeId, DropReason reason);
+    /// Signature of the Plan trace source.
+    using PlanCallback = void (*)(Direction direction, const Plan& plan);
 
   private:
     /// Everything that exists once per direction.
@@ -111,6 +117,8 @@ class CentralMac : public Object
     uint32_t m_maxRetransmissions{0}; //!< MaxRetransmissions
     Time m_feedbackDelay;             //!< FeedbackDelay
     double m_uplinkTargetSnrDb{0};    //!< UplinkTargetSnr
+    Time m_planInterval;              //!< PlanInterval
+    double m_hysteresisDb{0};         //!< Hysteresis
 
     Ptr<TddPhy> m_phy;                            //!< The layer below
     std::array<std::unique_ptr<Side>, 2> m_sides; //!< By direction
@@ -119,6 +127,7 @@ class CentralMac : public Object
     std::vector<Allocation> m_predicted;          //!< By user, for the current slot
 
     TracedCallback<Ptr<const Packet>, uint32_t, DropReason> m_dropTrace; //!< Drop
+    TracedCallback<Direction, const Plan&> m_planTrace;                  //!< Plan
 };
 
 } // namespace ns3::netmimo

@@ -28,13 +28,19 @@ class FairClock
         return std::max(m_finish[claimant], m_now);
     }
 
+    /// Make a claimant first due after this much work at its share.
+    void Delay(size_t claimant, double work, double share)
+    {
+        constexpr double leastShare = 1e-6;
+        m_finish[claimant] = m_now + work / std::max(share, leastShare);
+    }
+
     /// Record a service. A claimant of zero share waits for resources that nobody else wants.
     void Charge(size_t claimant, double work, double share)
     {
-        constexpr double leastShare = 1e-6;
         constexpr double horizon = 1e9;
         m_now = GetStart(claimant);
-        m_finish[claimant] = m_now + work / std::max(share, leastShare);
+        Delay(claimant, work, share);
         if (m_now > horizon)
         {
             // Keeps small charges from being lost to rounding in a long run.

@@ -109,7 +109,7 @@ GatewayNetDevice::DoReceive(uint32_t sender, const Frame& frame)
 std::vector<std::vector<uint32_t>>
 GatewayNetDevice::GetUsersOfTxQueues() const
 {
-    const uint32_t users = GetMac()->GetPlan().users.size();
+    const uint32_t users = GetMac()->GetPhy()->GetChannel()->GetUsers().GetN();
     std::vector<std::vector<uint32_t>> queues(1 + std::min(users, MOST_USER_QUEUES));
     for (uint32_t user = 0; user < users; ++user)
     {

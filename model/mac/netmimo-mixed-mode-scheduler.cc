@@ -1,9 +1,13 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
-#include "netmimo-cluster-queue.h"
+#include "../plan/netmimo-large-system.h"
+#include "../plan/netmimo-rotation.h"
+#include "netmimo-fair-clock.h"
 #include "netmimo-slot-scheduler.h"
 
+#include <cmath>
 #include <optional>
+#include <utility>
 
 namespace ns3::netmimo
 {
@@ -11,9 +15,8 @@ namespace ns3::netmimo
 /**
  * The paper's scheduler, extended to users who come and go. Chosen by its TypeId.
  *
- * Each block goes to one mode, on its next subband. A mode's share is that of its bins that have
- * a backlog, so the share of idle bins passes to the others in proportion. Each cluster of the
- * subband then fills the block from its ClusterQueue.
+ * Each block goes to one service, whose Rotation fills it. A service's share is the sum of the
+ * claims of its backlogged users, so the share of idle users passes to the others in proportion.
  */
 class MixedModeScheduler : public SlotScheduler
 {
@@ -22,69 +25,37 @@ class MixedModeScheduler : public SlotScheduler
     static TypeId GetTypeId();
 
   private:
-    /// The progress of one mode.
-    struct ModeState
+    /// The backlog of one service in the current slot.
+    struct Backlog
     {
-        std::vector<ClusterQueue> queues; //!< By cluster
-        uint32_t nextSubband{0};          //!< Subbands take turns
+        uint32_t users{0}; //!< With demand
+        double claims{0};  //!< Their sum
     };
 
     void DoSetPlan() override;
-    std::vector<Transmission> DoSchedule(std::vector<uint32_t> demand, uint32_t blocks) override;
+    std::vector<Transmission> DoSchedule(std::vector<uint32_t> demand,
+                                         uint32_t blocks,
+                                         const GainTable& gains) override;
 
-    /// \return the mode of the next block, given each bin's backlogged users; none if all are idle
-    std::optional<uint32_t> PickMode(const std::vector<uint32_t>& backlogged);
+    /// Append transmissions until there are this many or the demand is met.
+    void Serve(std::vector<uint32_t> demand,
+               uint32_t blocks,
+               const GainTable& gains,
+               std::vector<Transmission>& transmissions);
 
-    /// \return the users of the next block of a mode, from its next subband that has any
-    std::vector<uint32_t> PickUsers(uint32_t mode, const std::vector<uint32_t>& demand);
+    /// Count a user into the backlogs with the sign 1, or out with -1.
+    void Count(uint32_t user, int sign);
 
-    std::vector<ModeState> m_modes; //!< By mode
-    FairClock m_clock;              //!< Among the modes
+    /// \return the service of the next block; none if all are idle
+    std::optional<size_t> PickService();
+
+    double m_phase{0};                 //!< Where the current plan's rounds started
+    std::vector<Rotation> m_rotations; //!< By service
+    std::vector<Backlog> m_backlogs;   //!< By service
+    FairClock m_clock;                 //!< Among the services
 };
 
 NS_OBJECT_ENSURE_REGISTERED(MixedModeScheduler);
-
-namespace
-{
-
-/**
- * Reuse F concentrates a cluster's power on 1 / F of the band. A subband that inherits idle
- * blocks, or an odd one, would then overdraw its sites, so its clusters are turned down.
- */
-void
-KeepWithinPowerBudget(std::vector<Transmission>& transmissions, uint32_t blocks)
-{
-    std::vector<double> drawn;
-    for (const auto& transmission : transmissions)
-    {
-        for (const auto& cluster : transmission.clusters)
-        {
-            const double power = cluster.served.front().dataPower * cluster.served.size();
-            for (const uint32_t site : cluster.sites)
-            {
-                drawn.resize(std::max<size_t>(drawn.size(), site + 1));
-                drawn[site] += power / cluster.sites.size() / blocks;
-            }
-        }
-    }
-    for (auto& transmission : transmissions)
-    {
-        for (auto& cluster : transmission.clusters)
-        {
-            double excess = 1;
-            for (const uint32_t site : cluster.sites)
-            {
-                excess = std::max(excess, drawn[site]);
-            }
-            for (auto& served : cluster.served)
-            {
-                served.dataPower /= excess;
-            }
-        }
-    }
-}
-
-} // namespace
 
 TypeId
 MixedModeScheduler::GetTypeId()
@@ -100,101 +71,101 @@ void
 MixedModeScheduler::DoSetPlan()
 {
     const Plan& plan = GetPlan();
-    m_clock = FairClock(plan.modes.size());
-    m_modes.assign(plan.modes.size(), {});
-    for (uint32_t mode = 0; mode < plan.modes.size(); ++mode)
+    m_clock = FairClock(plan.services.size());
+    m_rotations.clear();
+    for (const Service& service : plan.services)
     {
-        std::vector<std::vector<uint32_t>> usersOfCluster(plan.modes[mode].clusters.size());
-        for (uint32_t user = 0; user < plan.users.size(); ++user)
-        {
-            if (plan.bins[plan.users[user].place.bin].mode == mode)
-            {
-                usersOfCluster[plan.users[user].cluster].push_back(user);
-            }
-        }
-        for (const auto& users : usersOfCluster)
-        {
-            m_modes[mode].queues.emplace_back(plan, users);
-        }
+        m_clock.Delay(m_rotations.size(), m_phase, service.share);
+        m_rotations.emplace_back(service, plan.order, m_phase);
     }
+    // Steps of an irrational size spread the starts evenly, however often plans change.
+    m_phase = std::fmod(m_phase + M_SQRT2, 1);
 }
 
 std::vector<Transmission>
-MixedModeScheduler::DoSchedule(std::vector<uint32_t> demand, uint32_t blocks)
+MixedModeScheduler::DoSchedule(std::vector<uint32_t> demand,
+                               uint32_t blocks,
+                               const GainTable& gains)
 {
     const Plan& plan = GetPlan();
-    std::vector<uint32_t> backlogged(plan.bins.size());
+    std::vector<uint32_t> outOfCoverage(demand.size());
     for (size_t user = 0; user < demand.size(); ++user)
     {
-        backlogged[plan.users[user].place.bin] += demand[user] > 0 ? 1 : 0;
+        outOfCoverage[user] = plan.users[user].covered ? 0 : std::exchange(demand[user], 0);
     }
-
     std::vector<Transmission> transmissions;
-    while (transmissions.size() < blocks)
-    {
-        const auto mode = PickMode(backlogged);
-        if (!mode)
-        {
-            break;
-        }
-        const auto active = PickUsers(*mode, demand);
-        for (const uint32_t user : active)
-        {
-            backlogged[plan.users[user].place.bin] -= --demand[user] == 0 ? 1 : 0;
-        }
-        transmissions.push_back(
-            ComposeTransmission(plan.modes[*mode], plan.users, active, plan.pilotPower));
-    }
-    KeepWithinPowerBudget(transmissions, blocks);
+    Serve(std::move(demand), blocks, gains, transmissions);
+    Serve(std::move(outOfCoverage), blocks, gains, transmissions);
+    LargeSystem(plan.antennas).KeepWithinPowerBudget(transmissions, blocks, gains);
     return transmissions;
 }
 
-std::optional<uint32_t>
-MixedModeScheduler::PickMode(const std::vector<uint32_t>& backlogged)
+void
+MixedModeScheduler::Serve(std::vector<uint32_t> demand,
+                          uint32_t blocks,
+                          const GainTable& gains,
+                          std::vector<Transmission>& transmissions)
 {
-    const auto& bins = GetPlan().bins;
-    std::optional<uint32_t> due;
-    std::vector<double> shares(m_modes.size());
-    for (size_t bin = 0; bin < bins.size(); ++bin)
+    m_backlogs.assign(m_rotations.size(), {});
+    for (uint32_t user = 0; user < demand.size(); ++user)
     {
-        if (backlogged[bin] == 0)
+        if (demand[user] > 0)
         {
-            continue;
+            Count(user, 1);
         }
-        const uint32_t mode = bins[bin].mode;
-        shares[mode] += bins[bin].share;
-        if (!due || m_clock.GetStart(mode) < m_clock.GetStart(*due))
+    }
+    while (transmissions.size() < blocks)
+    {
+        const auto service = PickService();
+        if (!service)
         {
-            due = mode;
+            return;
+        }
+        transmissions.push_back(m_rotations[*service].Next(demand, gains, GetPlan().pilotPower));
+        for (const auto& cluster : transmissions.back().clusters)
+        {
+            for (const auto& served : cluster.served)
+            {
+                if (--demand[served.user] == 0)
+                {
+                    Count(served.user, -1);
+                }
+            }
+        }
+    }
+}
+
+void
+MixedModeScheduler::Count(uint32_t user, int sign)
+{
+    for (size_t service = 0; service < m_backlogs.size(); ++service)
+    {
+        if (const Portion& portion = GetPlan().services[service].portions[user];
+            portion.activity > 0)
+        {
+            m_backlogs[service].users += sign;
+            m_backlogs[service].claims += sign * portion.claim;
+        }
+    }
+}
+
+std::optional<size_t>
+MixedModeScheduler::PickService()
+{
+    std::optional<size_t> due;
+    for (size_t service = 0; service < m_backlogs.size(); ++service)
+    {
+        if (m_backlogs[service].users > 0 &&
+            (!due || m_clock.GetStart(service) < m_clock.GetStart(*due)))
+        {
+            due = service;
         }
     }
     if (due)
     {
-        m_clock.Charge(*due, 1, shares[*due]);
+        m_clock.Charge(*due, 1, m_backlogs[*due].claims);
     }
     return due;
-}
-
-std::vector<uint32_t>
-MixedModeScheduler::PickUsers(uint32_t mode, const std::vector<uint32_t>& demand)
-{
-    const Plan& plan = GetPlan();
-    const auto& clusters = plan.modes[mode].clusters;
-    const uint32_t subbands = plan.modes[mode].scheme.frequencyReuse;
-    ModeState& state = m_modes[mode];
-    std::vector<uint32_t> active;
-    for (uint32_t tried = 0; tried < subbands && active.empty(); ++tried)
-    {
-        for (size_t cluster = 0; cluster < clusters.size(); ++cluster)
-        {
-            if (clusters[cluster].colour.subband == state.nextSubband)
-            {
-                state.queues[cluster].Pick(plan, demand, active);
-            }
-        }
-        state.nextSubband = (state.nextSubband + 1) % subbands;
-    }
-    return active;
 }
 
 } // namespace ns3::netmimo

@@ -2,7 +2,7 @@
 
 #include "netmimo-slot-forecast.h"
 
-#include "ns3/netmimo-closed-form.h"
+#include "../plan/netmimo-large-system.h"
 
 namespace ns3::netmimo
 {
@@ -46,19 +46,12 @@ PredictSinrs(const std::vector<Transmission>& transmissions, const TddPhy& phy)
 {
     const GainTable& gains = phy.GetChannel()->GetGains();
     std::vector<Allocation> predicted(gains.GetNUsers());
+    LargeSystem formula(phy.GetNAntennas());
     for (const auto& transmission : transmissions)
     {
-        auto all = ComputeClosedForm(transmission, gains, phy.GetNAntennas(), 1);
-        auto parts = all.begin();
-        for (const auto& cluster : transmission.clusters)
+        for (const SinrParts& parts : formula.Evaluate(transmission, gains))
         {
-            for (size_t k = 0; k < cluster.served.size(); ++k, ++parts)
-            {
-                // The limit counts a user's own beam as interference, which misleads among few.
-                parts->intraCluster *= 1 - 1.0 / cluster.served.size();
-                predicted[parts->user].push_back(
-                    {parts->GetSinr(), phy.GetBlockLength() - transmission.pilotLength});
-            }
+            predicted[parts.user].push_back({parts.GetSinr(), phy.CountDataSymbols(transmission)});
         }
     }
     return predicted;

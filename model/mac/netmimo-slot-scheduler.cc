@@ -31,13 +31,18 @@ SlotScheduler::GetPlan() const
 }
 
 std::vector<Transmission>
-SlotScheduler::Schedule(std::vector<uint32_t> demand, uint32_t blocks)
+SlotScheduler::Schedule(std::vector<uint32_t> demand, uint32_t blocks, const GainTable& gains)
 {
-    if (demand.size() != m_plan.users.size())
+    if (demand.size() != m_plan.users.size() || gains.GetNUsers() != demand.size())
     {
-        Refuse("the demand has ", demand.size(), " entries; give ", m_plan.users.size());
+        Refuse("the demand has ",
+               demand.size(),
+               " entries and the gains ",
+               gains.GetNUsers(),
+               "; give ",
+               m_plan.users.size());
     }
-    return DoSchedule(std::move(demand), blocks);
+    return DoSchedule(std::move(demand), blocks, gains);
 }
 
 } // namespace ns3::netmimo

@@ -16,7 +16,7 @@ class SlotScheduler : public Object
     /// \return the object TypeId
     static TypeId GetTypeId();
 
-    /// Start afresh from this plan.
+    /// Follow this plan from now on.
     void SetPlan(Plan plan);
 
     /// \return the plan
@@ -25,17 +25,22 @@ class SlotScheduler : public Object
     /**
      * \param demand for each user of the plan, the blocks that would empty its queue
      * \param blocks the blocks of the slot
+     * \param gains the current ones, which may have drifted from those of the plan
      * \return one transmission per block in use; none only if nobody has demand
-     * \throws ConfigError if demand does not have one entry per user
+     * \throws ConfigError unless demand and gains have one entry per user
      */
-    std::vector<Transmission> Schedule(std::vector<uint32_t> demand, uint32_t blocks);
+    std::vector<Transmission> Schedule(std::vector<uint32_t> demand,
+                                       uint32_t blocks,
+                                       const GainTable& gains);
 
   private:
     /// Called after the plan has been set.
     virtual void DoSetPlan() = 0;
 
     /// \copydoc Schedule
-    virtual std::vector<Transmission> DoSchedule(std::vector<uint32_t> demand, uint32_t blocks) = 0;
+    virtual std::vector<Transmission> DoSchedule(std::vector<uint32_t> demand,
+                                                 uint32_t blocks,
+                                                 const GainTable& gains) = 0;
 
     Plan m_plan; //!< The plan
 };

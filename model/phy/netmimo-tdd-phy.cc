@@ -12,6 +12,7 @@
 #include "ns3/string.h"
 #include "ns3/uinteger.h"
 
+#include <algorithm>
 #include <cmath>
 
 namespace ns3::netmimo
@@ -165,6 +166,23 @@ TddPhy::Check() const
     }
 }
 
+void
+TddPhy::CheckSlot(const std::vector<Transmission>& transmissions) const
+{
+    const auto fits = [this](const Transmission& transmission) {
+        return transmission.trainings > 0 && transmission.CountPilotSymbols() < m_blockLength;
+    };
+    if (transmissions.size() > GetBlocksPerSlot() ||
+        !std::all_of(transmissions.begin(), transmissions.end(), fits))
+    {
+        Refuse("the scheduler overfilled a slot; use at most ",
+               GetBlocksPerSlot(),
+               " transmissions, each with at least one training and fewer than ",
+               m_blockLength,
+               " pilot symbols in all");
+    }
+}
+
 int64_t
 TddPhy::AssignStreams(int64_t stream)
 {
@@ -234,6 +252,12 @@ uint32_t
 TddPhy::GetBlocksPerSlot() const
 {
     return static_cast<uint32_t>(OCCUPIED_FRACTION * m_bandwidthHz / m_blockBandwidthHz + 1e-9);
+}
+
+uint32_t
+TddPhy::CountDataSymbols(const Transmission& transmission) const
+{
+    return m_blockLength - transmission.CountPilotSymbols();
 }
 
 Time
@@ -330,14 +354,6 @@ TddPhy::StartTraining()
     {
         longestPilot = std::max(longestPilot, transmission.pilotLength);
     }
-    if (m_transmissions.size() > blocks || longestPilot >= m_blockLength)
-    {
-        Refuse("the scheduler overfilled a slot; use at most ",
-               blocks,
-               " transmissions with fewer than ",
-               m_blockLength,
-               " pilots each");
-    }
     m_trainingTrace(m_transmissions);
 
     m_slotEnd = Simulator::Now() + slot;
@@ -390,7 +406,7 @@ TddPhy::EvaluateSlot()
                 grants.push_back({parts.user, {}, {parts.user}});
             }
             Grant& grant = grants[grantOfUser[parts.user]];
-            grant.blocks.push_back({parts.GetSinr(), m_blockLength - transmission.pilotLength});
+            grant.blocks.push_back({parts.GetSinr(), CountDataSymbols(transmission)});
             grant.powers += parts;
         }
     }

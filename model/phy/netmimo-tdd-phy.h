@@ -48,7 +48,7 @@ class TddPhy : public Object
     /// How the PHY calls the MAC.
     struct MacCallbacks
     {
-        /// At the start of a slot: at most one transmission for each of this many blocks.
+        /// At the start of a slot: transmissions for this many blocks, which pass CheckSlot().
         Callback<std::vector<Transmission>, Direction, uint32_t> schedule;
         /// After an empty schedule: whether a later slot may be needed without a call of Wake().
         Callback<bool> isBusy;
@@ -65,6 +65,9 @@ class TddPhy : public Object
 
     /// \throws ConfigError if the attributes describe no usable slot
     void Check() const;
+
+    /// \throws ConfigError unless the transmissions fit one slot and leave room for data
+    void CheckSlot(const std::vector<Transmission>& transmissions) const;
 
     /// Fix the random streams, from this index on. \return the number of streams used
     int64_t AssignStreams(int64_t stream);
@@ -88,6 +91,8 @@ class TddPhy : public Object
     uint32_t GetBlockLength() const;
     /// \return coherence blocks across the band
     uint32_t GetBlocksPerSlot() const;
+    /// \return the symbols that a transmission's pilots leave of a block
+    uint32_t CountDataSymbols(const Transmission& transmission) const;
     /// \return the time that L symbols take in the width of a block
     Time GetSlotDuration() const;
     /// \return a site's transmit power over a user's noise power, in dB

@@ -16,7 +16,7 @@ namespace
 {
 
 uint32_t
-ChooseOrientation(Ptr<const Layout> layout, const Scheme& scheme, Point location, Triangles which)
+ChooseOrientation(Ptr<const Lattice> layout, const Scheme& scheme, Point location, Triangles which)
 {
     if (which == Triangles::NEAREST)
     {
@@ -39,30 +39,30 @@ BinModel::BinModel(const SystemModel& system,
     {
         Refuse("a bin cannot lie at ", location, " m; use a position within the layout");
     }
-    const Layout& layout = *system.layout;
+    const Lattice& layout = AsLattice(*system.layout);
     const Point offset =
         layout.Wrap(location - layout.GetSitePosition(layout.FindNearestSite(location)));
-    const LatticeMode lattice(system.layout,
+    const LatticeMode lattice(&layout,
                               scheme,
-                              ChooseOrientation(system.layout, scheme, offset, triangles));
+                              ChooseOrientation(&layout, scheme, offset, triangles));
     m_mode = lattice.GetMode();
 
     // By symmetry each cluster gets exactly one location of each turn.
-    m_locations.resize(size_t{layout.GetNSites()} * m_mode.turns);
+    m_locations.resize(size_t{layout.GetNSites()} * GetNTurns());
     std::vector<Vector> positions(m_locations.size());
     for (uint32_t cell = 0; cell < layout.GetNSites(); ++cell)
     {
-        for (uint32_t turn = 0; turn < m_mode.turns; ++turn)
+        for (uint32_t turn = 0; turn < GetNTurns(); ++turn)
         {
             const Point position = layout.GetSitePosition(cell) + layout.Turn(offset, turn);
-            UserPlan plan = lattice.Assign(position, {cell, 0, turn});
-            const uint32_t index = plan.cluster * m_mode.turns + turn;
+            Assignment plan = lattice.Assign(position, turn);
+            const uint32_t index = plan.cluster * GetNTurns() + turn;
             positions[index] = ToVector(position);
             m_locations[index] = std::move(plan);
         }
     }
     m_gains = system.GetGains(positions);
-    m_pattern = MakeTransmissions(m_mode.turns);
+    m_pattern = MakeTransmissions(GetNTurns());
 }
 
 const SystemModel&
@@ -77,12 +77,18 @@ BinModel::GetMode() const
     return m_mode;
 }
 
+uint32_t
+BinModel::GetNTurns() const
+{
+    return AsLattice(*m_system.layout).GetNTurns();
+}
+
 template <typename SinrOf>
 Efficiency
 BinModel::SumRates(double load, double antennas, SinrOf sinrOf) const
 {
     const Scheme& scheme = m_mode.scheme;
-    const double crowd = load / m_mode.turns;
+    const double crowd = load / GetNTurns();
     const double dataFraction = 1 - scheme.pilotReuse * load / m_system.blockLength;
     Efficiency sum;
     for (const auto& transmission : m_pattern)
@@ -154,8 +160,8 @@ BinModel::GetGains(uint32_t usersPerLocation) const
 std::vector<Transmission>
 BinModel::MakeTransmissions(uint32_t load, uint32_t firstTurn) const
 {
-    const uint32_t turns = m_mode.turns;
-    std::vector<UserPlan> users;
+    const uint32_t turns = GetNTurns();
+    std::vector<Assignment> users;
     for (uint32_t copies = 0; copies * turns < load; ++copies)
     {
         users.insert(users.end(), m_locations.begin(), m_locations.end());

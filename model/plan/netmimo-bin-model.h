@@ -3,7 +3,7 @@
 #ifndef NETMIMO_BIN_MODEL_H
 #define NETMIMO_BIN_MODEL_H
 
-#include "ns3/netmimo-plan.h"
+#include "ns3/netmimo-crowd-plan.h"
 
 namespace ns3::netmimo
 {
@@ -25,7 +25,7 @@ class BinModel
      * \param location any of the bin's locations
      * \param scheme how it is served
      * \param triangles the clusters to use if the scheme has C = 3
-     * \throws ConfigError if the system cannot run the scheme
+     * \throws ConfigError if the system is no lattice or cannot run the scheme
      */
     BinModel(const SystemModel& system,
              Point location,
@@ -37,6 +37,9 @@ class BinModel
 
     /// \return the scheme and its clusters
     const Mode& GetMode() const;
+
+    /// \return the locations of the bin in each cluster (m)
+    uint32_t GetNTurns() const;
 
     /// \return the net rate by Theorem 1, 2 or 3 at the load S \throws ConfigError if S is too high
     Efficiency GetRate(double load) const;
@@ -67,7 +70,7 @@ class BinModel
 
     SystemModel m_system;                //!< The network
     Mode m_mode;                         //!< The scheme and its clusters
-    std::vector<UserPlan> m_locations;   //!< By cluster, then by turn
+    std::vector<Assignment> m_locations; //!< By cluster, then by turn
     GainTable m_gains;                   //!< By location
     std::vector<Transmission> m_pattern; //!< With one user per location
 };

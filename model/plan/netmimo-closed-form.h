@@ -17,6 +17,7 @@ namespace ns3::netmimo
  * Theorem 1 and zero-forcing from one site Theorem 2. Zero-forcing from several sites follows
  * Theorem 3, which bounds the interference from above and takes each cluster's users to be placed
  * symmetrically among its sites. An uplink transmission has the same couplings, transposed.
+ * Channels do not age.
  *
  * \param transmission what the network does
  * \param gains the large-scale gains
@@ -29,6 +30,25 @@ std::vector<SinrParts> ComputeClosedForm(const Transmission& transmission,
                                          const GainTable& gains,
                                          double antennas,
                                          double crowd);
+
+/**
+ * The mean received powers by the large-system formula for any gains, with which plans are rated
+ * and SINRs predicted.
+ *
+ * It generalises ComputeClosedForm() to clusters whose users load the sites unevenly, and to aged
+ * channels. On a lattice it tends to Theorems 1 and 2 as the system grows, and to the limit that
+ * Theorem 3 bounds. Each user's own beam is kept apart from the others, so for single sites the
+ * means are exact at any size.
+ *
+ * \param transmission what the network does
+ * \param gains the large-scale gains
+ * \param antennas antennas per site (M)
+ * \return the powers at each served user, in the transmission's order
+ * \throws ConfigError if the transmission contradicts itself or the gain table
+ */
+std::vector<SinrParts> ComputeMeanPowers(const Transmission& transmission,
+                                         const GainTable& gains,
+                                         uint32_t antennas);
 
 /**
  * The SIR of a user of single-site cells as the antennas grow without bound, where only pilot

@@ -78,6 +78,13 @@ Fairness::GetShares(const std::vector<double>& rates) const
     return shares;
 }
 
+std::vector<double>
+Fairness::GetBudgets(const std::vector<double>& budgets, std::vector<double> rates) const
+{
+    std::transform(rates.begin(), rates.end(), budgets.begin(), rates.begin(), std::divides());
+    return GetShares(rates);
+}
+
 TypeId
 AlphaFairness::GetTypeId()
 {
@@ -93,6 +100,20 @@ AlphaFairness::GetTypeId()
                                           MakeDoubleAccessor(&AlphaFairness::m_alpha),
                                           MakeDoubleChecker<double>(0));
     return tid;
+}
+
+std::vector<double>
+AlphaFairness::GetBudgets(const std::vector<double>& budgets, std::vector<double> rates) const
+{
+    if (m_alpha > 1)
+    {
+        return Fairness::GetBudgets(budgets, std::move(rates));
+    }
+    // The same fixed point, rate x marginal utility, where the default would overshoot it.
+    rates = m_alpha == 1 ? std::vector<double>(rates.size(), 1) : RaiseTo(1 - m_alpha, rates);
+    const double sum = std::accumulate(rates.begin(), rates.end(), 0.0);
+    std::for_each(rates.begin(), rates.end(), [sum](double& budget) { budget /= sum; });
+    return rates;
 }
 
 std::vector<double>

@@ -10,7 +10,7 @@
 namespace ns3::netmimo
 {
 
-/// Shares the resources among bins.
+/// Shares the resources among users or, in the paper's analysis, among bins.
 class Fairness : public Object
 {
   public:
@@ -18,11 +18,21 @@ class Fairness : public Object
     static TypeId GetTypeId();
 
     /**
-     * \param rates what each bin gets while it has all resources
-     * \return each bin's fraction of the resources; they sum to 1
+     * \param rates what each gets while it has all resources
+     * \return each one's fraction of the resources; they sum to 1
      * \throws ConfigError unless all rates are finite, none is negative and one is positive
      */
     std::vector<double> GetShares(const std::vector<double>& rates) const;
+
+    /**
+     * Users who share blocks have no fraction of their own, but budgets with which they bid. By
+     * default the budgets are shared like resources, given what each user gets per unit of budget.
+     * \param budgets positive, with the sum 1
+     * \param rates what these buy, all positive
+     * \return fairer budgets
+     */
+    virtual std::vector<double> GetBudgets(const std::vector<double>& budgets,
+                                           std::vector<double> rates) const;
 
   private:
     /// \return weights in proportion to the shares; all rates are positive here
@@ -30,10 +40,10 @@ class Fairness : public Object
 };
 
 /**
- * Maximises the sum of R^(1 - alpha) / (1 - alpha) over the bins' rates R = share x rate.
+ * Maximises the sum of R^(1 - alpha) / (1 - alpha) over the rates R = share x rate.
  *
  * The shares are in proportion to rate^(1 / alpha - 1). Alpha = 1 is proportional fairness, with
- * equal shares. Alpha = 0 gives everything to the best bin.
+ * equal shares. Alpha = 0 gives everything to the best.
  */
 class AlphaFairness : public Fairness
 {
@@ -41,13 +51,16 @@ class AlphaFairness : public Fairness
     /// \return the object TypeId
     static TypeId GetTypeId();
 
+    std::vector<double> GetBudgets(const std::vector<double>& budgets,
+                                   std::vector<double> rates) const override;
+
   private:
     std::vector<double> DoGetWeights(const std::vector<double>& rates) const override;
 
     double m_alpha{1}; //!< Alpha
 };
 
-/// Gives every bin the same rate: the limit of AlphaFairness for large alpha.
+/// Gives all the same rate: the limit of AlphaFairness for large alpha.
 class MaxMinFairness : public Fairness
 {
   public:

@@ -5,18 +5,18 @@
 namespace ns3::netmimo
 {
 
-LatticeMode::LatticeMode(Ptr<const Layout> layout, const Scheme& scheme, uint32_t orientation)
+LatticeMode::LatticeMode(Ptr<const Lattice> layout, const Scheme& scheme, uint32_t orientation)
     : m_pattern(layout,
                 scheme.clusterSize == 1 ? ClusterShape{Point{}}
                                         : layout->GetJointClusterShapes().at(orientation),
                 scheme.frequencyReuse,
                 scheme.pilotReuse),
-      m_mode{scheme, orientation, layout->GetNTurns(), m_pattern.GetClusters()}
+      m_mode{scheme, orientation, m_pattern.GetClusters()}
 {
 }
 
 uint32_t
-LatticeMode::FindNearestOrientation(Ptr<const Layout> layout, const Scheme& scheme, Point location)
+LatticeMode::FindNearestOrientation(Ptr<const Lattice> layout, const Scheme& scheme, Point location)
 {
     constexpr double tieM = 1e-4;
     uint32_t nearest = 0;
@@ -41,18 +41,18 @@ LatticeMode::GetMode() const
     return m_mode;
 }
 
-UserPlan
-LatticeMode::Assign(Point position, const Place& place) const
+Assignment
+LatticeMode::Assign(Point position, uint32_t turn) const
 {
     const Scheme& scheme = m_mode.scheme;
-    UserPlan plan{place, m_pattern.FindCluster(position, place.turn), {}};
+    Assignment plan{m_pattern.FindCluster(position, turn), {}};
     if (scheme.nullingClusters > 1)
     {
         const uint32_t count = scheme.nullingClusters - 1;
-        for (uint32_t cluster : m_pattern.FindNeighbours(position, place.turn, plan.cluster, count))
+        for (uint32_t cluster : m_pattern.FindNeighbours(position, turn, plan.cluster, count))
         {
             const uint32_t site = scheme.MasksNulls()
-                                      ? m_pattern.FindNearestSite(position, place.turn, cluster)
+                                      ? m_pattern.FindNearestSite(position, turn, cluster)
                                       : ALL_SITES;
             plan.nulls.push_back({cluster, site});
         }

@@ -3,9 +3,10 @@
 #include "netmimo-planner.h"
 
 #include "../netmimo-attributes.h"
-#include "netmimo-lattice-mode.h"
+#include "netmimo-service-search.h"
 
 #include "ns3/boolean.h"
+#include "ns3/netmimo-lattice.h"
 #include "ns3/pointer.h"
 #include "ns3/string.h"
 #include "ns3/uinteger.h"
@@ -56,22 +57,6 @@ FindOrAdd(std::vector<Mode>& modes, const Mode& mode)
     return index;
 }
 
-void
-AssignUsers(Plan& plan, Ptr<const Layout> layout, const std::vector<Vector>& users)
-{
-    std::vector<LatticeMode> lattices;
-    lattices.reserve(plan.modes.size());
-    for (const auto& mode : plan.modes)
-    {
-        lattices.emplace_back(layout, mode.scheme, mode.orientation);
-    }
-    for (const Vector& user : users)
-    {
-        const Place place = layout->Classify(ToPoint(user));
-        plan.users.push_back(lattices[plan.bins[place.bin].mode].Assign(ToPoint(user), place));
-    }
-}
-
 } // namespace
 
 TypeId
@@ -102,15 +87,16 @@ Planner::GetTypeId()
                           StringValue("nearest"),
                           MakeStringAccessor(&Planner::m_triangles),
                           MakeStringChecker())
-            .AddAttribute("PlanForCentre",
-                          "Optimise for the centre cluster alone, as the paper does, instead of "
-                          "the network mean. The two differ where reuse patterns have a seam.",
-                          AT_CREATION,
-                          BooleanValue(false),
-                          MakeBooleanAccessor(&Planner::m_planForCentre),
-                          MakeBooleanChecker())
+            .AddAttribute(
+                "PlanForCentre",
+                "Optimise a crowd's plan for the centre cluster alone, as the paper does, instead "
+                "of the network mean. The two differ where reuse patterns have a seam.",
+                AT_CREATION,
+                BooleanValue(false),
+                MakeBooleanAccessor(&Planner::m_planForCentre),
+                MakeBooleanChecker())
             .AddAttribute("Fairness",
-                          "The rule that shares the resources among bins.",
+                          "The rule that shares the resources among users.",
                           AT_CREATION,
                           StringValue("ns3::netmimo::AlphaFairness"),
                           MakePointerAccessor(&Planner::m_fairness),
@@ -183,19 +169,62 @@ Planner::Choose(const SystemModel& system, Point location, std::optional<double>
     return *best;
 }
 
-Plan
-Planner::MakePlan(const SystemModel& system, const std::vector<Vector>& users) const
+std::vector<Mode>
+Planner::GetModes(const SystemModel& system) const
 {
-    Plan plan;
-    plan.pilotPower = system.pilotPower;
+    const Triangles triangles = GetTriangles();
+    std::vector<Mode> modes;
+    for (const Scheme& scheme : GetCandidates(system))
+    {
+        const auto& patterns = system.layout->GetPatterns(scheme.clusterSize,
+                                                          scheme.frequencyReuse,
+                                                          scheme.pilotReuse);
+        for (uint32_t index = 0; index < patterns.size(); ++index)
+        {
+            if (triangles == Triangles::NEAREST || patterns.size() == 1 ||
+                index == (triangles == Triangles::UP ? 0 : 1))
+            {
+                modes.push_back({scheme, index, patterns[index]});
+            }
+        }
+    }
+    return modes;
+}
+
+Plan
+Planner::MakePlan(const SystemModel& system,
+                  const GainTable& gains,
+                  std::vector<bool> hasData) const
+{
+    if (hasData.empty())
+    {
+        hasData.assign(gains.GetNUsers(), true);
+    }
+    if (gains.GetNSites() != system.layout->GetNSites() || hasData.size() != gains.GetNUsers() ||
+        std::count(hasData.begin(), hasData.end(), true) == 0)
+    {
+        Refuse("there is nothing to plan for; give gains to all ",
+               system.layout->GetNSites(),
+               " sites, and one flag per user of which at least one is set");
+    }
+    return SearchServices(system,
+                          gains,
+                          GetModes(system),
+                          hasData,
+                          Require(m_fairness, "Fairness"));
+}
+
+CrowdPlan
+Planner::MakeCrowdPlan(const SystemModel& system) const
+{
+    CrowdPlan plan;
     std::vector<double> rates;
     for (uint32_t index = 0; index < system.layout->GetNBins(); ++index)
     {
-        const auto [model, load] = Choose(system, system.layout->GetBinLocation(index));
+        const auto [model, load] = Choose(system, AsLattice(*system.layout).GetBinLocation(index));
         BinPlan& bin = plan.bins.emplace_back();
         bin.mode = FindOrAdd(plan.modes, model.GetMode());
         bin.load = load;
-        bin.activeUsers = model.RoundLoad(load);
         bin.rate = model.GetRate(load);
         rates.push_back(bin.rate.*GetObjective());
     }
@@ -204,7 +233,6 @@ Planner::MakePlan(const SystemModel& system, const std::vector<Vector>& users) c
     {
         plan.bins[index].share = shares[index];
     }
-    AssignUsers(plan, system.layout, users);
     return plan;
 }
 

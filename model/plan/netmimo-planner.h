@@ -5,13 +5,14 @@
 
 #include "ns3/netmimo-bin-model.h"
 #include "ns3/netmimo-fairness.h"
+#include "ns3/netmimo-plan.h"
 
 #include <optional>
 
 namespace ns3::netmimo
 {
 
-/// Finds each bin's best scheme and load by the closed forms, and shares out the resources.
+/// Chooses schemes, loads and shares: for real users, or for the paper's crowd on a lattice.
 class Planner : public Object
 {
   public:
@@ -26,7 +27,21 @@ class Planner : public Object
      */
     std::vector<Scheme> GetCandidates(const SystemModel& system, double load = 1) const;
 
-    /// The outcome of the search for one bin.
+    /// \return each candidate in each of the layout's patterns \throws ConfigError if there is none
+    std::vector<Mode> GetModes(const SystemModel& system) const;
+
+    /**
+     * \param system the network
+     * \param gains one row per user, one column per site of the layout
+     * \param hasData by user; empty for all
+     * \return the plan that is fairest to the users who have data
+     * \throws ConfigError if the sizes disagree, no user has data or no scheme is possible
+     */
+    Plan MakePlan(const SystemModel& system,
+                  const GainTable& gains,
+                  std::vector<bool> hasData = {}) const;
+
+    /// The outcome of the search for one bin of a lattice.
     struct Choice
     {
         BinModel model; //!< The bin under its best scheme
@@ -38,8 +53,8 @@ class Planner : public Object
                   Point location,
                   std::optional<double> load = std::nullopt) const;
 
-    /// \return the plan for the layout's bins, and for users at these positions
-    Plan MakePlan(const SystemModel& system, const std::vector<Vector>& users = {}) const;
+    /// \return the paper's plan for the lattice's bins, by its theorems
+    CrowdPlan MakeCrowdPlan(const SystemModel& system) const;
 
   private:
     void DoDispose() override;

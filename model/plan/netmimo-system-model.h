@@ -3,6 +3,7 @@
 #ifndef NETMIMO_SYSTEM_MODEL_H
 #define NETMIMO_SYSTEM_MODEL_H
 
+#include "ns3/netmimo-config-error.h"
 #include "ns3/netmimo-gain-table.h"
 #include "ns3/netmimo-layout.h"
 
@@ -15,7 +16,7 @@ namespace ns3::netmimo
 struct SystemModel
 {
     Ptr<const Layout> layout;                    //!< Sites and bins
-    Ptr<const PropagationLossModel> loss;        //!< Path loss
+    Ptr<const PropagationLossModel> loss;        //!< For GetGains(); positions must be all it needs
     double powerOverNoiseDb{0};                  //!< A site's power over a user's noise power
     uint32_t antennas{0};                        //!< Antennas per site (M)
     uint32_t blockLength{0};                     //!< Symbols per coherence block (L)
@@ -25,6 +26,11 @@ struct SystemModel
     /// \return the gains of users at these positions
     GainTable GetGains(const std::vector<Vector>& users) const
     {
+        if (!loss)
+        {
+            Refuse("the paper's analysis has no nodes for a loss model of your own; leave it out, "
+                   "or put one that needs only positions into SystemModel::loss");
+        }
         return {*layout, users, *loss, powerOverNoiseDb};
     }
 };

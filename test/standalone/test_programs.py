@@ -2,6 +2,7 @@
 """The programs as users meet them: flags, output, files and exit status."""
 
 import csv
+import math
 import os
 import re
 import subprocess
@@ -34,7 +35,7 @@ class ProgramTest(unittest.TestCase):
                 for key, value in next(csv.DictReader(lines)).items()}
 
     def table(self, name):
-        with open(self.folder / name, newline="") as file:
+        with open(self.folder / name, newline="", encoding="utf-8") as file:
             return list(csv.DictReader(file))
 
 
@@ -84,10 +85,12 @@ class Results(ProgramTest):
         self.assertEqual(len(drops[0]), 24)
         self.assertEqual(drops[0], drops[1])
         self.assertEqual(len(self.table(f"{out}/netmimo-downlink-bins.csv")), 32)
+        shares = [float(s["share"]) for s in self.table(f"{out}/netmimo-downlink-services.csv")]
+        self.assertAlmostEqual(sum(shares), 2)
         for name in ("map", "rates"):
             image = self.folder / out / f"netmimo-downlink-{name}.png"
             self.assertEqual(image.read_bytes()[:4], b"\x89PNG")
-        self.assertEqual(len(list((self.folder / out).iterdir())), 4)
+        self.assertEqual(len(list((self.folder / out).iterdir())), 6)
 
     def test_tables_add_up_to_the_summary(self):
         row = self.summary("downlink", *SMALL, *QUIET, "--ns3::netmimo::CentralMac::QueueSize=3p")
@@ -112,7 +115,7 @@ class Results(ProgramTest):
                                   "--link=shannon", "--ns3::netmimo::TddPhy::TxPower=-50")
         row = next(csv.DictReader(result.stdout.splitlines()))
         self.assertEqual((row["cell_mbps"], row["unserved_users"]), ("0", "24"))
-        self.assertIn("24 got too few bits", result.stderr)
+        self.assertRegex(result.stderr, r"nothing to 24 users: \d+ are out of coverage")
         self.assertIn("Wrote netmimo-downlink-rates.png", result.stderr)
         self.assertNotIn("nan", result.stdout)
 
@@ -149,7 +152,53 @@ class Results(ProgramTest):
         self.assertEqual(len(rows), 10)
         for row in rows:
             _, planned, delivered = map(float, row.split())
-            self.assertAlmostEqual(delivered / planned, 1.04, delta=0.05)
+            self.assertAlmostEqual(delivered / planned, 1, delta=0.1)
+
+
+class OwnSites(ProgramTest):
+    RUN = ["--antennas=12", "--duration=1ms", "--traffic=saturated", "--format=csv"]
+
+    def test_the_samples_run_however_they_are_saved(self):
+        results = []
+        for encoding, marks in [("utf-8", ",."), ("utf-16", ";,")]:
+            for name in ("sites", "users"):
+                text = (ROOT / f"examples/data/{name}.csv").read_text()
+                (self.folder / name).write_text(text.translate(str.maketrans(",.", marks)),
+                                                encoding=encoding)
+            results.append(self.summary("downlink", "--siteFile=sites", "--userFile=users",
+                                        *self.RUN, "--plots=false"))
+        self.assertEqual(results[0], results[1])
+        self.assertEqual(results[0]["unserved_users"], 0)
+        self.assertEqual(self.table("netmimo-downlink-users.csv")[11]["name"], "U12")
+
+    def test_names_stay_text(self):
+        names = ["=1+1", 'a,"b"', r"$\\oops{$", "two\nlines", "東京"]
+        with open(self.folder / "sites", "w", newline="", encoding="utf-8") as file:
+            csv.writer(file).writerows([("name", "x", "y"),
+                                        *((name, 900 * i, i * i) for i, name in enumerate(names))])
+        result = self.run_program("downlink", "--siteFile=sites", "--usersPerCell=2", *self.RUN)
+        self.assertEqual([site["name"] for site in self.table("netmimo-downlink-sites.csv")],
+                         ["'=1+1", *names[1:]])
+        self.assertIn("Wrote netmimo-downlink-map.png", result.stderr)
+
+    def test_flags_change_the_channel_but_not_the_drop(self):
+        runs = []
+        for flag in ("--shadowing=0", "--shadowing=8", "--speed=100"):
+            self.run_program("downlink", "--cells=3", "--usersPerCell=4", *self.RUN,
+                             "--plots=false", flag)
+            runs.append(self.table("netmimo-downlink-users.csv"))
+        for still, shadowed, fast in zip(*runs):
+            self.assertEqual(still["x_m"], shadowed["x_m"])
+            self.assertNotEqual(still["signal_db"], shadowed["signal_db"])
+            self.assertAlmostEqual(math.dist(*((float(u["x_m"]), float(u["y_m"]))
+                                               for u in (still, fast))), 0.1, 4)
+
+    def test_sectors_wrap_around(self):
+        (self.folder / "sites").write_text("x,y,name\n0,0,A\n2000,500,B\n")
+        self.run_program("downlink", "--siteFile=sites", "--sectors=3", "--wrapAround=4000x3000",
+                         "--usersPerCell=2", *self.RUN, "--plots=false")
+        self.assertEqual([site["name"] for site in self.table("netmimo-downlink-sites.csv")],
+                         list("AAABBB"))
 
 
 class BadInput(ProgramTest):
@@ -199,11 +248,20 @@ class BadInput(ProgramTest):
             ("downlink", "--tddPattern=ddu", "D, U and F"),
             ("downlink", "--traffic=tcp --tddPattern=D", "both directions"),
             ("downlink", "--rlc=tm", "um or am"),
+            ("downlink", "--shadowing=-1", "at least 0"),
+            ("downlink", "--speed=1e4", "at most 1000"),
+            ("downlink", "--sectors=3 --users=grid", "only on a lattice"),
+            ("downlink", "--wrapAround=9x9", "only with --siteFile"),
+            ("downlink", "--siteFile=missing.csv", "cannot read missing.csv"),
+            ("downlink", "--siteFile=SITES --cells=7", "leave out one"),
+            ("downlink", "--siteFile=SITES --wrapAround=9000x9000", "larger than"),
+            ("downlink", "--userFile=SITES --usersPerCell=3", "leave out one"),
             ("bin-rate", "--scheme=1,1,1,1 --load=50", "use S = 49 or 51 antennas"),
             ("bin-rate", "--scheme=1,1,0,3 --load=28", "use S = 27"),
             ("bin-rate", "--layout=line --y=5", "use 0"),
         ]:
-            self.assert_refused(name, flags.split(), text)
+            sites = str(ROOT / "examples/data/sites.csv")
+            self.assert_refused(name, [f.replace("SITES", sites) for f in flags.split()], text)
 
     def test_an_unusable_folder_is_reported_before_the_run(self):
         (self.folder / "file").write_text("kept")

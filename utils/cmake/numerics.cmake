@@ -16,7 +16,7 @@ function(netmimo_tune_numerics target)
   set(numerical ${netmimo_sources})
   list(FILTER numerical INCLUDE REGEX "^model/(geometry|link|plan)/")
   set_source_files_properties(${numerical} PROPERTIES
-    COMPILE_OPTIONS "-O2;-ftree-vectorize"
+    COMPILE_OPTIONS "-O2;-ftree-vectorize;-fno-math-errno;-fno-semantic-interposition"
     # Keeps the packing buffers of matrix products off the heap.
     COMPILE_DEFINITIONS "EIGEN_STACK_ALLOCATION_LIMIT=1048576"
     SKIP_PRECOMPILE_HEADERS ON)

@@ -1,0 +1,59 @@
+// SPDX-License-Identifier: GPL-2.0-only
+
+#ifndef NETMIMO_DEPLOYMENT_H
+#define NETMIMO_DEPLOYMENT_H
+
+#include "netmimo-flags.h"
+
+#include "ns3/netmimo-helper.h"
+#include "ns3/netmimo-position-reader.h"
+
+namespace ns3::netmimo
+{
+
+/// The sites and users that the flags of a packet-level program ask for.
+class Deployment
+{
+  public:
+    /// Declare the flags, with this default population.
+    static void AddFlags(Flags& flags, const std::string& usersPerCell);
+
+    /// Read the flags, and the files that they name.
+    explicit Deployment(const Flags& flags);
+
+    /// \return a helper with the attributes that the flags ask for
+    NetMimoHelper MakeHelper(const Flags& flags) const;
+
+    /// A network that is ready to run.
+    struct Network
+    {
+        NetDeviceContainer devices; //!< As Install() returned them
+        NodeContainer sites;        //!< In the layout's order
+        NodeContainer users;        //!< In the order of their devices
+        int64_t nextStream;         //!< The first that is still free
+    };
+
+    /// Create and install the nodes. Fixed streams give every call the same drop and shadowing.
+    Network Install(const NetMimoHelper& mimo);
+
+    /// \return the name that the file gave to a site, or nothing
+    std::string GetSiteName(uint32_t site) const;
+    /// \return the name that the file gave to a user, or nothing
+    std::string GetUserName(uint32_t user) const;
+
+  private:
+    /// \return the layout, once any file of sites is read
+    LayoutHelper ReadLayout(const Flags& flags);
+
+    PositionReader m_reader;    //!< Keeps both files in one frame
+    Positions m_sites;          //!< Empty without a file
+    Positions m_users;          //!< Empty without a file
+    LayoutHelper m_layout;      //!< Creates the nodes
+    uint32_t m_sectors;         //!< Per site of the file
+    uint32_t m_usersPerCell{0}; //!< Without a file
+    bool m_onGrid{false};       //!< Or else dropped
+};
+
+} // namespace ns3::netmimo
+
+#endif // NETMIMO_DEPLOYMENT_H

@@ -1,0 +1,137 @@
+// SPDX-License-Identifier: GPL-2.0-only
+
+#include "netmimo-text-file.h"
+
+#include "ns3/netmimo-config-error.h"
+
+#include <algorithm>
+#include <boost/locale/encoding_utf.hpp>
+#include <cstring>
+#include <fstream>
+
+namespace ns3::netmimo
+{
+
+namespace
+{
+
+using namespace std::string_literals;
+namespace conv = boost::locale::conv;
+
+std::string
+ReadBytes(const std::string& path, size_t mostMegabytes)
+{
+    errno = 0;
+    std::ifstream file(path, std::ios::binary);
+    std::string bytes;
+    // Piece by piece, as a pipe does not tell its size.
+    for (char piece[1 << 16]; file.read(piece, sizeof piece) || file.gcount() > 0;)
+    {
+        bytes.append(piece, file.gcount());
+        if (bytes.size() > mostMegabytes * 1000000)
+        {
+            Refuse(path, " is larger than ", mostMegabytes, " MB; remove unused columns or rows");
+        }
+    }
+    if (!file.eof())
+    {
+        Refuse("cannot read ", path, " (", std::strerror(errno), "); give the path of a CSV file");
+    }
+    return bytes;
+}
+
+template <typename Unit>
+std::string
+Decode(const std::string& path, const std::string& bytes, bool bigEndian)
+{
+    std::basic_string<Unit> units(bytes.size() / sizeof(Unit), 0);
+    for (size_t i = 0; i < units.size() * sizeof(Unit); ++i)
+    {
+        const size_t place = bigEndian ? sizeof(Unit) - 1 - i % sizeof(Unit) : i % sizeof(Unit);
+        units[i / sizeof(Unit)] |= static_cast<Unit>(static_cast<uint8_t>(bytes[i])) << (8 * place);
+    }
+    std::string text = conv::utf_to_utf<char>(units, conv::skip);
+    if (bytes.size() % sizeof(Unit) != 0 || conv::utf_to_utf<Unit>(text) != units)
+    {
+        Refuse(path, " is broken UTF-", 8 * sizeof(Unit), "; save it again as UTF-8");
+    }
+    return text;
+}
+
+/// A mark tells the encoding, and otherwise the zero bytes beside ASCII letters do.
+std::string
+ToUtf8(const std::string& path, const std::string& bytes)
+{
+    const auto startsWith = [&bytes](const std::string& mark) { return bytes.rfind(mark, 0) == 0; };
+    if (startsWith("PK\3\4") || startsWith("\xD0\xCF\x11\xE0"))
+    {
+        Refuse(path, " is a spreadsheet or an archive; save the sheet as CSV");
+    }
+    if (startsWith("\xFF\xFE\0\0"s) || startsWith("\0\0\xFE\xFF"s))
+    {
+        return Decode<char32_t>(path, bytes, bytes[0] == 0);
+    }
+    if (startsWith("\xFF\xFE") || startsWith("\xFE\xFF"))
+    {
+        return Decode<char16_t>(path, bytes, bytes[0] == '\xFE');
+    }
+    size_t zeros[2] = {};
+    for (size_t i = 0; i < bytes.size(); ++i)
+    {
+        zeros[i % 2] += bytes[i] == 0 ? 1 : 0;
+    }
+    return std::max(zeros[0], zeros[1]) > bytes.size() / 8 + 8 * std::min(zeros[0], zeros[1])
+               ? Decode<char16_t>(path, bytes, zeros[0] > zeros[1])
+               : bytes;
+}
+
+} // namespace
+
+std::string
+ReadTextFile(const std::string& path, size_t mostMegabytes)
+{
+    const std::string mark = "\xEF\xBB\xBF";
+    const std::string decoded = ToUtf8(path, ReadBytes(path, mostMegabytes));
+    if (decoded.find('\0') != std::string::npos)
+    {
+        Refuse(path, " is not text; save it as CSV");
+    }
+    size_t start = 0;
+    while (decoded.compare(start, mark.size(), mark) == 0)
+    {
+        start += mark.size();
+    }
+    // DOS programs end a file with Ctrl-Z.
+    const size_t end = decoded.find_last_not_of('\x1A') + 1;
+    std::string text;
+    text.reserve(decoded.size());
+    for (size_t i = start; i < end; ++i)
+    {
+        if (decoded[i] != '\r' || decoded[i + 1] != '\n')
+        {
+            text += decoded[i] == '\r' ? '\n' : decoded[i];
+        }
+    }
+    return text;
+}
+
+bool
+IsUtf8(const std::string& text)
+{
+    return conv::utf_to_utf<char>(text, conv::skip) == text;
+}
+
+std::string
+FromWindows1252(const std::string& text)
+{
+    // It is Latin-1 except from 0x80 to 0x9F.
+    static const std::u32string exceptions = U"€?‚ƒ„…†‡ˆ‰Š‹Œ?Ž??‘’“”•–—˜™š›œ?žŸ";
+    std::u32string letters;
+    for (const unsigned char byte : text)
+    {
+        letters += byte >= 0x80 && byte < 0xA0 ? exceptions[byte - 0x80] : byte;
+    }
+    return conv::utf_to_utf<char>(letters);
+}
+
+} // namespace ns3::netmimo

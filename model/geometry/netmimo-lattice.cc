@@ -1,0 +1,109 @@
+// SPDX-License-Identifier: GPL-2.0-only
+
+#include "netmimo-lattice.h"
+
+#include "netmimo-cluster-pattern.h"
+
+#include "ns3/netmimo-config-error.h"
+
+#include <cmath>
+
+namespace ns3::netmimo
+{
+
+Lattice::Lattice(uint32_t cells, uint32_t bins, double spacingM)
+    : Layout(cells, bins)
+{
+    if (!(spacingM >= 1 && spacingM <= 1e6))
+    {
+        Refuse("a cell size of ", spacingM, " m is out of range; use 1 to 1000000 m");
+    }
+}
+
+void
+Lattice::Describe(Description description)
+{
+    m_description = std::move(description);
+    SetSites(m_description.sites);
+    for (uint32_t turn = 0; turn < GetNTurns(); ++turn)
+    {
+        // sin(pi) is not quite zero, which would lift the line's users off the line.
+        const bool halfCircle = 2 * turn == GetNTurns();
+        m_rotations.push_back(halfCircle ? -1.0 : std::polar(1.0, 2 * M_PI * turn / GetNTurns()));
+    }
+}
+
+Point
+Lattice::GetBinLocation(uint32_t bin) const
+{
+    return m_description.binLocations.at(bin);
+}
+
+uint32_t
+Lattice::GetNTurns() const
+{
+    return m_description.turns;
+}
+
+Point
+Lattice::Turn(Point offset, uint32_t turn) const
+{
+    return offset * m_rotations.at(turn);
+}
+
+Point
+Lattice::GetPosition(const Place& place) const
+{
+    return GetSitePosition(place.cell) + Turn(GetBinLocation(place.bin), place.turn);
+}
+
+Point
+Lattice::GetPointInCell(uint32_t cell, double u, double v, double w) const
+{
+    const uint32_t turn = static_cast<uint32_t>(w * GetNTurns()) % GetNTurns();
+    return GetSitePosition(cell) + Turn(GetPointInSector(u, v), turn);
+}
+
+bool
+Lattice::HasSeam(uint32_t colours) const
+{
+    return GetNSites() % colours != 0;
+}
+
+uint32_t
+Lattice::GetJointClusterSize() const
+{
+    return m_description.jointClusters.front().size();
+}
+
+const std::vector<ClusterShape>&
+Lattice::GetJointClusterShapes() const
+{
+    return m_description.jointClusters;
+}
+
+std::vector<Layout::Pattern>
+Lattice::DoGetPatterns(uint32_t clusterSize, uint32_t frequencyReuse, uint32_t pilotReuse) const
+{
+    std::vector<Pattern> patterns;
+    for (const ClusterShape& shape :
+         clusterSize == 1 ? std::vector<ClusterShape>{{Point{}}} : GetJointClusterShapes())
+    {
+        patterns.push_back(ClusterPattern(this, shape, frequencyReuse, pilotReuse).GetClusters());
+    }
+    return patterns;
+}
+
+const Lattice&
+AsLattice(const Layout& layout)
+{
+    const auto* lattice = dynamic_cast<const Lattice*>(&layout);
+    if (lattice == nullptr)
+    {
+        Refuse("the paper's bin locations exist only on a lattice without sectors; use the hex or "
+               "line layout, or drop the users");
+    }
+    return *lattice;
+}
+
+} // namespace ns3::netmimo

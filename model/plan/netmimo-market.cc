@@ -1,0 +1,209 @@
+// SPDX-License-Identifier: GPL-2.0-only
+
+#include "netmimo-market.h"
+
+#include <algorithm>
+#include <cmath>
+#include <numeric>
+#include <utility>
+
+namespace ns3::netmimo
+{
+
+namespace
+{
+
+// A multiplicative step can never leave zero, so nothing falls below this by itself.
+constexpr double LEAST = 1e-7;
+
+/// \return the part of the last step's factor that the next one repeats: its 3/4 power
+double
+GetMomentum(double now, double before)
+{
+    const double root = std::sqrt(std::clamp(now / before, 0.5, 2.0));
+    return root * std::sqrt(root);
+}
+
+/// Scale the bids of a group into activities that fill its seats, none above 1.
+void
+FillSeats(const Offer::Group& group, std::vector<double>& bids)
+{
+    double scale = 0;
+    for (size_t capped = 0, before = 1; capped != before;)
+    {
+        before = std::exchange(capped, 0);
+        double rest = 0;
+        for (const uint32_t user : *group.users)
+        {
+            const bool full = bids[user] * scale >= 1;
+            capped += full ? 1 : 0;
+            rest += full ? 0 : bids[user];
+        }
+        if (rest == 0 || capped >= group.seats)
+        {
+            break;
+        }
+        before = scale == 0 ? capped + 1 : before;
+        scale = std::max(scale, (group.seats - capped) / rest);
+    }
+    for (const uint32_t user : *group.users)
+    {
+        bids[user] = bids[user] > 0 ? std::clamp(bids[user] * scale, LEAST, 1.0) : 0;
+    }
+}
+
+} // namespace
+
+Market::Market(size_t users, const Fairness& fairness)
+    : m_fairness(&fairness),
+      m_budgets(users, 1.0 / users),
+      m_rates(users)
+{
+}
+
+void
+Market::Add(Offer offer)
+{
+    offer.share = 0.03;
+    offer.activities.assign(m_rates.size(), 1);
+    for (const auto& group : offer.groups)
+    {
+        FillSeats(group, offer.activities);
+    }
+    m_offers.push_back(std::move(offer));
+}
+
+void
+Market::Remove(size_t offer)
+{
+    m_offers.erase(m_offers.begin() + offer);
+}
+
+std::vector<Offer>&
+Market::GetOffers()
+{
+    return m_offers;
+}
+
+const std::vector<double>&
+Market::GetRates() const
+{
+    return m_rates;
+}
+
+const std::vector<double>&
+Market::GetBudgets() const
+{
+    return m_budgets;
+}
+
+void
+Market::SumRates()
+{
+    double total = 0;
+    for (const Offer& offer : m_offers)
+    {
+        total += offer.share;
+    }
+    std::fill(m_rates.begin(), m_rates.end(), 0);
+    for (Offer& offer : m_offers)
+    {
+        offer.share /= total;
+        for (size_t user = 0; user < m_rates.size(); ++user)
+        {
+            m_rates[user] += offer.share * offer.activities[user] * offer.rates[user];
+        }
+    }
+}
+
+void
+Market::Respond(Offer& offer, Offer* earlier, const std::vector<double>& prices)
+{
+    double spent = 0;
+    for (const auto& group : offer.groups)
+    {
+        const bool contested = group.users->size() > group.seats;
+        for (const uint32_t user : *group.users)
+        {
+            double& activity = offer.activities[user];
+            const double bid = activity * offer.rates[user] * prices[user];
+            spent += bid;
+            if (contested && activity > 0)
+            {
+                activity =
+                    earlier == nullptr
+                        ? bid
+                        : bid * GetMomentum(activity,
+                                            std::exchange(earlier->activities[user], activity));
+            }
+        }
+        if (contested)
+        {
+            FillSeats(group, offer.activities);
+        }
+    }
+    if (earlier != nullptr)
+    {
+        spent *= GetMomentum(offer.share, std::exchange(earlier->share, offer.share));
+    }
+    offer.share = std::max(offer.share * spent, LEAST);
+}
+
+void
+Market::Settle(int steps)
+{
+    // Momentum speeds up the choice between nearly equal offers. The last steps do without, which
+    // ends the swings that it causes.
+    const int calmSteps = 2 + steps / 5;
+
+    std::vector<Offer> earlier;
+    earlier.reserve(m_offers.size());
+    SumRates();
+    for (const Offer& offer : m_offers)
+    {
+        earlier.push_back({0, {}, {}, offer.share, offer.activities});
+    }
+    std::vector<double> prices(m_rates.size());
+    for (int step = 0; step < steps; ++step)
+    {
+        for (size_t user = 0; user < prices.size(); ++user)
+        {
+            prices[user] = m_budgets[user] / m_rates[user];
+        }
+        for (size_t offer = 0; offer < m_offers.size(); ++offer)
+        {
+            Respond(m_offers[offer], step < steps - calmSteps ? &earlier[offer] : nullptr, prices);
+        }
+        SumRates();
+
+        const std::vector<double> fair = m_fairness->GetBudgets(m_budgets, m_rates);
+        for (size_t user = 0; user < fair.size(); ++user)
+        {
+            m_budgets[user] =
+                std::max(std::sqrt(m_budgets[user] * fair[user]), LEAST / fair.size());
+        }
+        const double total = std::accumulate(m_budgets.begin(), m_budgets.end(), 0.0);
+        std::for_each(m_budgets.begin(), m_budgets.end(), [total](double& b) { b /= total; });
+    }
+}
+
+double
+Market::GetWorth(const Offer& offer) const
+{
+    double worth = 0;
+    std::vector<double> bids;
+    for (const auto& group : offer.groups)
+    {
+        bids.clear();
+        for (const uint32_t user : *group.users)
+        {
+            bids.push_back(offer.rates[user] * m_budgets[user] / m_rates[user]);
+        }
+        const auto seated = bids.begin() + std::min<size_t>(group.seats, bids.size());
+        std::nth_element(bids.begin(), seated, bids.end(), std::greater());
+        worth = std::accumulate(bids.begin(), seated, worth);
+    }
+    return worth;
+}
+
+} // namespace ns3::netmimo

@@ -1,0 +1,64 @@
+// SPDX-License-Identifier: GPL-2.0-only
+
+#ifndef NETMIMO_MODE_H
+#define NETMIMO_MODE_H
+
+#include "ns3/netmimo-gain-table.h"
+#include "ns3/netmimo-scheme.h"
+#include "ns3/netmimo-transmission.h"
+
+namespace ns3::netmimo
+{
+
+/// A scheme laid over the sites. Users of one mode can share a block.
+struct Mode
+{
+    Scheme scheme;           //!< (F,C,J,Q)
+    uint32_t orientation{0}; //!< Which of the layout's patterns; on hexagons 0 is up and 1 down
+    std::vector<Cluster> clusters; //!< With their subbands and codebooks
+};
+
+/// A duty of a neighbouring cluster towards a user.
+struct Null
+{
+    uint32_t cluster; //!< The cluster that nulls the user
+    uint32_t site;    //!< The one site at which it does so, or ALL_SITES
+};
+
+/// Who deals with one user in one mode.
+struct Assignment
+{
+    uint32_t cluster{0};     //!< The one that serves it
+    std::vector<Null> nulls; //!< The most disturbing first
+};
+
+/**
+ * Give pilots, powers and nulls to the users that are to share a block.
+ *
+ * A cluster's users split its power equally, and take its codebook's pilots in the order given.
+ * Each codebook is as long as the fullest cluster needs. A cluster nulls at most J - 1 codebooks'
+ * worth of users, or fewer if it has fewer than C sites.
+ *
+ * \param mode the mode of all these users
+ * \param assignments in that mode, by user
+ * \param active the users; their clusters are all on one subband
+ * \param pilotPower alpha_ul
+ * \return the transmission, with clusters in the mode's order
+ */
+Transmission ComposeTransmission(const Mode& mode,
+                                 const std::vector<Assignment>& assignments,
+                                 const std::vector<uint32_t>& active,
+                                 double pilotPower);
+
+/**
+ * Deal each cluster's pilots anew, so that users who share one are weak at each other's sites.
+ *
+ * \param [in,out] transmission each cluster keeps its codebook
+ * \param codebooks the number Q of equal parts into which the pilots fall
+ * \param gains the large-scale gains
+ */
+void AssignPilots(Transmission& transmission, uint32_t codebooks, const GainTable& gains);
+
+} // namespace ns3::netmimo
+
+#endif // NETMIMO_MODE_H

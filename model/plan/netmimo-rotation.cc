@@ -1,0 +1,113 @@
+// SPDX-License-Identifier: GPL-2.0-only
+
+#include "netmimo-rotation.h"
+
+#include <algorithm>
+#include <cmath>
+
+namespace ns3::netmimo
+{
+
+Rotation::Rotation(const Service& service, const std::vector<uint32_t>& order, double phase)
+    : m_service(&service),
+      m_rings(service.mode.clusters.size()),
+      m_nextSubband(static_cast<uint32_t>(phase * service.mode.scheme.frequencyReuse))
+{
+    const double goldenRatio = (std::sqrt(5.0) - 1) / 2;
+    for (const uint32_t user : order)
+    {
+        if (const double activity = service.portions[user].activity; activity > 0)
+        {
+            m_rings[service.assignments[user].cluster].members.push_back({user, activity});
+        }
+    }
+    for (uint32_t cluster = 0; cluster < m_rings.size(); ++cluster)
+    {
+        Ring& ring = m_rings[cluster];
+        double wanted = 0;
+        for (const Member& member : ring.members)
+        {
+            wanted += member.activity;
+        }
+        // Users who came after the plan may overbook the seats, and then nobody keeps one.
+        const bool overbooked = wanted > 1.001 * service.GetSeats(cluster);
+        double credit = phase;
+        for (Member& member : ring.members)
+        {
+            member.permanent = member.activity >= 1 && !overbooked;
+            // Evenly scattered credits give each user its due on average from the first round on.
+            credit += goldenRatio;
+            member.credit = credit - std::floor(credit);
+        }
+        ring.next = static_cast<size_t>(phase * ring.members.size());
+    }
+}
+
+void
+Rotation::Seat(Ring& ring, uint32_t seats, const std::vector<uint32_t>& demand)
+{
+    size_t full = m_active.size();
+    const size_t most = full + seats;
+    double busiest = 0;
+    for (Member& member : ring.members)
+    {
+        const bool backlogged = demand[member.user] > 0;
+        full = std::min(full + (backlogged ? 1 : 0), most);
+        member.seated = backlogged && member.permanent;
+        if (member.seated)
+        {
+            m_active.push_back(member.user);
+        }
+        busiest = std::max(busiest, backlogged && !member.permanent ? member.activity : 0);
+    }
+    const auto offerSeat = [&](Member& member) {
+        if (member.credit >= 1 && !member.seated && demand[member.user] > 0 &&
+            m_active.size() < full)
+        {
+            member.credit -= 1;
+            member.seated = true;
+            m_active.push_back(member.user);
+        }
+    };
+    // Turns that came while the user was already seated are honoured now.
+    std::for_each(ring.members.begin(), ring.members.end(), offerSeat);
+    for (size_t visits = 1; m_active.size() < full; ++visits)
+    {
+        constexpr double mostCredit = 3;
+        Member& member = ring.members[ring.next];
+        ring.next = ring.next + 1 < ring.members.size() ? ring.next + 1 : 0;
+        if (demand[member.user] > 0 && !member.permanent)
+        {
+            member.credit = std::min(member.credit + member.activity / busiest, mostCredit);
+            offerSeat(member);
+        }
+        // Once the busy users are seated, the others need not crawl to their turn.
+        busiest /= visits % (4 * ring.members.size()) == 0 ? 4 : 1;
+    }
+}
+
+Transmission
+Rotation::Next(const std::vector<uint32_t>& demand, const GainTable& gains, double pilotPower)
+{
+    const Mode& mode = m_service->mode;
+    const uint32_t subbands = mode.scheme.frequencyReuse;
+    m_active.clear();
+    for (uint32_t tried = 0; tried < subbands && m_active.empty(); ++tried)
+    {
+        for (uint32_t cluster = 0; cluster < m_rings.size(); ++cluster)
+        {
+            if (mode.clusters[cluster].colour.subband == m_nextSubband)
+            {
+                Seat(m_rings[cluster], m_service->GetSeats(cluster), demand);
+            }
+        }
+        m_nextSubband = (m_nextSubband + 1) % subbands;
+    }
+    Transmission transmission =
+        ComposeTransmission(mode, m_service->assignments, m_active, pilotPower);
+    transmission.trainings = m_service->trainings;
+    AssignPilots(transmission, mode.scheme.pilotReuse, gains);
+    return transmission;
+}
+
+} // namespace ns3::netmimo

@@ -1,0 +1,67 @@
+// SPDX-License-Identifier: GPL-2.0-only
+
+#ifndef NETMIMO_ROTATION_H
+#define NETMIMO_ROTATION_H
+
+#include "ns3/netmimo-plan.h"
+
+namespace ns3::netmimo
+{
+
+/**
+ * Whose turn it is in one service. The planner rates the same blocks that the scheduler sends.
+ *
+ * Each cluster goes round its users in the plan's order, by deficit round robin on their
+ * activities. A crowded bin so fills a block alone, as in the paper, and sparse bins share one.
+ */
+class Rotation
+{
+  public:
+    /**
+     * \param service must outlive the rotation
+     * \param order the users, in the order of their turns
+     * \param phase from 0 to 1: where to start, so that new plans do not favour the same users
+     */
+    Rotation(const Service& service, const std::vector<uint32_t>& order, double phase);
+
+    /**
+     * Make the next block, on the next subband that has a user with demand.
+     * \param demand non-zero for backlogged users
+     * \param gains for the choice of pilots
+     * \param pilotPower alpha_ul
+     * \return a transmission that has no cluster only if no user of the service has demand
+     */
+    Transmission Next(const std::vector<uint32_t>& demand,
+                      const GainTable& gains,
+                      double pilotPower);
+
+  private:
+    /// A user in its cluster's round.
+    struct Member
+    {
+        uint32_t user;         //!< Its index
+        double activity;       //!< It earns turns in proportion to this
+        double credit{0};      //!< The turns that it is owed
+        bool permanent{false}; //!< It has a seat in every block
+        bool seated{false};    //!< In the block that is being made
+    };
+
+    /// The users of one cluster.
+    struct Ring
+    {
+        std::vector<Member> members; //!< In the plan's order
+        size_t next{0};              //!< Where the round resumes
+    };
+
+    /// Append the users of a cluster's next block to m_active.
+    void Seat(Ring& ring, uint32_t seats, const std::vector<uint32_t>& demand);
+
+    const Service* m_service;       //!< Whose blocks these are
+    std::vector<Ring> m_rings;      //!< By cluster
+    uint32_t m_nextSubband;         //!< Subbands take turns
+    std::vector<uint32_t> m_active; //!< Scratch
+};
+
+} // namespace ns3::netmimo
+
+#endif // NETMIMO_ROTATION_H

@@ -1,0 +1,62 @@
+// SPDX-License-Identifier: GPL-2.0-only
+
+#ifndef NETMIMO_SERVICE_RATER_H
+#define NETMIMO_SERVICE_RATER_H
+
+#include "netmimo-large-system.h"
+#include "netmimo-market.h"
+
+#include "ns3/netmimo-plan.h"
+
+namespace ns3::netmimo
+{
+
+/// Rates one mode for the users who have data, on the very blocks that the scheduler would make.
+class ServiceRater
+{
+  public:
+    /// All arguments must outlive the rater. \param users those with data, in the plan's order
+    ServiceRater(const SystemModel& system,
+                 const GainTable& gains,
+                 const Mode& mode,
+                 const std::vector<uint32_t>& users);
+
+    /// \return the mode's scheme
+    const Scheme& GetScheme() const;
+
+    /// \return the least load at which every cluster serves all its users at once
+    uint32_t GetFullLoad() const;
+
+    /// \return an offer with the rates that users get when all take equal turns
+    Offer MakeOffer(uint32_t load, uint32_t trainings);
+
+    /**
+     * \param load S
+     * \param trainings per block
+     * \param activities by index into the users
+     * \param [in,out] rates the same, in bits per symbol of the band if always served; those of
+     *        users whose turn does not come in the sample stay as they are
+     */
+    void Rate(uint32_t load,
+              uint32_t trainings,
+              const std::vector<double>& activities,
+              std::vector<double>& rates);
+
+    /// \return a service that has these users' assignments, but no share and no portion
+    Service MakeService(uint32_t load, uint32_t trainings) const;
+
+  private:
+    /// \return the blocks per subband in which every member of m_service gets its turns
+    uint32_t CountRounds(const std::vector<double>& activities) const;
+
+    const SystemModel& m_system;                  //!< The network
+    const GainTable& m_gains;                     //!< The large-scale gains
+    const std::vector<uint32_t>& m_users;         //!< Those with data
+    Service m_service;                            //!< The candidate that is being rated
+    std::vector<std::vector<uint32_t>> m_members; //!< By cluster: indices into m_users
+    LargeSystem m_formula;                        //!< Rates a block
+};
+
+} // namespace ns3::netmimo
+
+#endif // NETMIMO_SERVICE_RATER_H
