@@ -35,6 +35,7 @@ if(COMMAND build_lib)
     LIBRARIES_TO_LINK ${libcore} ${libnetwork} ${libmobility} ${libpropagation} ${libinternet}
                       ${libapplications} ${libflow-monitor} ${liblte} ${libspectrum}
                       ${libtraffic-control} ${libconfig-store} ${libantenna} ${libbuildings}
+                      ${libpoint-to-point}
     TEST_SOURCES ${netmimo_test_sources}
   )
   # The target's name differs between ns-3 versions.

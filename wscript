@@ -8,7 +8,7 @@ from waflib import TaskGen
 
 DEPENDENCIES = ["core", "network", "mobility", "propagation", "internet", "applications",
                 "flow-monitor", "lte", "spectrum", "traffic-control", "config-store", "antenna",
-                "buildings"]
+                "buildings", "point-to-point"]
 
 
 @TaskGen.feature("netmimo_unlisted")

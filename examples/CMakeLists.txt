@@ -3,7 +3,7 @@ get_filename_component(plot_script ../utils/plot.py ABSOLUTE)
 set_source_files_properties(support/netmimo-output-folder.cc PROPERTIES
                             COMPILE_DEFINITIONS "NETMIMO_PLOT_SCRIPT=\"${plot_script}\"")
 
-set(programs netmimo-bin-rate netmimo-downlink netmimo-downloads netmimo-plan)
+set(programs netmimo-bin-rate netmimo-downlink netmimo-downloads netmimo-lte netmimo-plan)
 # Any other file here is a script of its own, so that users can add theirs.
 file(GLOB scripts CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} *.cc)
 list(TRANSFORM scripts REPLACE "\\.cc$" "")

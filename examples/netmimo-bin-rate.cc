@@ -41,7 +41,7 @@ Main(int argc, char* argv[])
     flags.Add("blocks", "samples, in each of which every cluster transmits once", "200");
     flags.Parse(argc, argv);
 
-    const NetMimoHelper mimo = MakeHelper(flags, MakeLayout(flags, false));
+    const NetMimoHelper mimo = MakeHelper(flags, MakeLayout(flags));
     const Point location = GetLocation(flags);
     const uint32_t blocks = flags.GetWhole("blocks", 2, 1000000000);
     const bool csv = WantsCsv(flags);

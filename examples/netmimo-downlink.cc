@@ -11,7 +11,6 @@
 #include "ns3/string.h"
 
 #include <iostream>
-#include <unistd.h>
 
 using namespace ns3;
 using namespace ns3::netmimo;
@@ -27,13 +26,6 @@ struct Scenario
     double offeredMbpsPerCell;
     Time duration;
 };
-
-void
-ShowProgress(std::string scheme, int percent)
-{
-    const bool overwrite = isatty(STDERR_FILENO) != 0 && percent < 100;
-    std::cerr << "Simulating " << scheme << ": " << percent << "%" << (overwrite ? '\r' : '\n');
-}
 
 void
 Simulate(Deployment& deployment,
@@ -57,10 +49,7 @@ Simulate(Deployment& deployment,
     }
 
     const std::string scheme = GetSchemeLabel(mimo);
-    for (int percent = 0; percent <= 100; percent += isatty(STDERR_FILENO) != 0 ? 2 : 25)
-    {
-        Simulator::Schedule(scenario.duration * percent / 100, &ShowProgress, scheme, percent);
-    }
+    ShowProgress(scheme, scenario.duration);
     const StatsHelper stats(devices);
     Simulator::Stop(scenario.duration);
     Simulator::Run();

@@ -3,6 +3,7 @@
 #include "netmimo-helper.h"
 
 #include "netmimo-find-mac.h"
+#include "netmimo-set-checked.h"
 
 #include "ns3/double.h"
 #include "ns3/ethernet-header.h"
@@ -18,32 +19,6 @@ namespace ns3::netmimo
 
 namespace
 {
-
-void
-SetChecked(ObjectFactory& factory, const std::string& name, const AttributeValue& value)
-{
-    const TypeId type = factory.GetTypeId();
-    TypeId::AttributeInformation info;
-    if (!type.LookupAttributeByName(name, &info) || (info.flags & TypeId::ATTR_CONSTRUCT) == 0)
-    {
-        Refuse(type.GetName(),
-               " has no attribute '",
-               name,
-               "' to set; list them with --PrintAttributes=",
-               type.GetName());
-    }
-    if (!info.checker->CreateValidValue(value))
-    {
-        Refuse(type.GetName(),
-               "::",
-               name,
-               " cannot be ",
-               value.SerializeToString(info.checker),
-               "; it takes ",
-               info.checker->GetUnderlyingTypeInformation());
-    }
-    factory.Set(name, value);
-}
 
 /// Create an object whose attributes of value 0 take the layout's values.
 template <typename T, typename Value>

@@ -4,6 +4,7 @@
 
 #include "netmimo-find-mac.h"
 #include "netmimo-record-columns.h"
+#include "netmimo-summarise.h"
 
 #include "ns3/mobility-model.h"
 #include "ns3/simulator.h"
@@ -16,16 +17,6 @@ namespace ns3::netmimo
 
 namespace
 {
-
-double
-GetPercentile(std::vector<double> values, double fraction)
-{
-    std::sort(values.begin(), values.end());
-    const double rank = fraction * (values.size() - 1);
-    const auto below = static_cast<size_t>(rank);
-    const size_t above = std::min(below + 1, values.size() - 1);
-    return values[below] + (rank - below) * (values[above] - values[below]);
-}
 
 /// Add the packets that a queue disc holds or has dropped, and that no device has seen.
 void
@@ -163,14 +154,12 @@ StatsHelper::GetNetwork(Direction direction) const
     NetworkRecord network;
     std::vector<double> rates;
     double sumMbps = 0;
-    double sumOfLogs = 0;
     LinkCounters& sum = network.counters = GetMac().GetCounters(CentralMac::NO_USER, direction);
     for (const auto& user : GetUsers(direction))
     {
         rates.push_back(user.mbps);
         sumMbps += user.mbps;
         network.plannedEfficiency += ToEfficiency(user.plannedMbps);
-        sumOfLogs += std::log(user.mbps);
         network.unservedUsers += user.mbps > 0 ? 0 : 1;
         sum += user.counters;
     }
@@ -178,7 +167,7 @@ StatsHelper::GetNetwork(Direction direction) const
     network.cellEfficiency = ToEfficiency(sumMbps);
     network.cellMbps = sumMbps / phy->GetChannel()->GetSites().GetN();
     network.userMbpsP5 = GetPercentile(rates, 0.05);
-    network.userMbpsGeomean = std::exp(sumOfLogs / rates.size());
+    network.userMbpsGeomean = GetGeometricMean(rates);
     network.bler =
         sum.transportBlocks > 0 ? 1.0 * sum.transportBlockErrors / sum.transportBlocks : 0;
     network.precoderFallbacks = phy->GetNPrecoderFallbacks();

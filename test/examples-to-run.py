@@ -4,6 +4,8 @@
 cpp_examples = [
     ("netmimo-hex-minimal", "True", "False"),
     ("netmimo-line-minimal", "True", "False"),
+    ("netmimo-beside-lte", "True", "False"),
+    ("netmimo-lte --cells=1 --usersPerCell=2 --duration=10ms --plots=false", "True", "False"),
     ("netmimo-plan --cells=7 --plots=false", "True", "True"),
     ("netmimo-bin-rate --layout=line --blocks=5", "True", "True"),
     ("netmimo-downlink --cells=3 --usersPerCell=6 --duration=1ms --plots=false", "True", "True"),

@@ -138,12 +138,19 @@ Deployment::MakeHelper(const Flags& flags) const
 }
 
 Deployment::Network
-Deployment::Install(const NetMimoHelper& mimo)
+Deployment::CreateNodes()
 {
     Network network{{}, m_layout.CreateSites(), {}, m_layout.AssignStreams(0)};
     network.users = m_usersPerCell == 0 ? m_layout.PlaceUsers(m_users.positions)
                     : m_onGrid          ? m_layout.PlaceUsersOnGrid(m_usersPerCell)
                                         : m_layout.DropUsers(m_usersPerCell);
+    return network;
+}
+
+Deployment::Network
+Deployment::Install(const NetMimoHelper& mimo)
+{
+    Network network = CreateNodes();
     network.devices = mimo.Install(CreateObject<Node>(), network.sites, network.users);
     network.nextStream += NetMimoHelper::AssignStreams(network.devices, network.nextStream);
     return network;

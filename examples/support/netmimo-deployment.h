@@ -33,7 +33,10 @@ class Deployment
         int64_t nextStream;         //!< The first that is still free
     };
 
-    /// Create and install the nodes. Fixed streams give every call the same drop and shadowing.
+    /// Create the nodes, without devices. A fixed stream gives every call the same drop.
+    Network CreateNodes();
+
+    /// Create the nodes and install netmimo's devices, with fixed streams.
     Network Install(const NetMimoHelper& mimo);
 
     /// \return the name that the file gave to a site, or nothing

@@ -139,7 +139,8 @@ Flags::GetProgram() const
 bool
 Flags::IsGiven(const std::string& name) const
 {
-    return m_flags.at(name).given;
+    const auto flag = m_flags.find(name);
+    return flag != m_flags.end() && flag->second.given;
 }
 
 const std::string&

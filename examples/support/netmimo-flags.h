@@ -32,7 +32,7 @@ class Flags
 
     /// \return the program's name
     std::string GetProgram() const;
-    /// \return whether the user gave the flag
+    /// \return whether the program has the flag and the user gave it
     bool IsGiven(const std::string& name) const;
     /// \return the flag as typed
     const std::string& GetText(const std::string& name) const;

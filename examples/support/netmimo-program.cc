@@ -11,6 +11,7 @@
 #include <algorithm>
 #include <cmath>
 #include <iostream>
+#include <unistd.h>
 
 namespace ns3::netmimo
 {
@@ -41,6 +42,13 @@ OnOneLine(std::string text)
     const auto isControl = [](unsigned char c) { return std::iscntrl(c) != 0; };
     std::replace_if(text.begin(), text.end(), isControl, '?');
     return text;
+}
+
+void
+PrintProgress(std::string label, int percent)
+{
+    const bool overwrite = isatty(STDERR_FILENO) != 0 && percent < 100;
+    std::cerr << "Simulating " << label << ": " << percent << "%" << (overwrite ? '\r' : '\n');
 }
 
 } // namespace
@@ -93,7 +101,7 @@ AddWholeCellFlags(Flags& flags)
 }
 
 LayoutHelper
-MakeLayout(const Flags& flags, bool hasBins)
+MakeLayout(const Flags& flags)
 {
     const bool hex = flags.GetChoice("layout", {"hex", "line"}) == "hex";
     uint32_t cells = hex ? HexLayout::DEFAULT_CELLS : LineLayout::DEFAULT_CELLS;
@@ -102,7 +110,7 @@ MakeLayout(const Flags& flags, bool hasBins)
     {
         cells = flags.GetWhole("cells", 1, Layout::MAX_CELLS);
     }
-    if (hasBins && flags.IsGiven("bins"))
+    if (flags.IsGiven("bins"))
     {
         bins = flags.GetWhole("bins", 1, Layout::MAX_BINS);
     }
@@ -204,6 +212,15 @@ GetSchemeLabel(const NetMimoHelper& mimo)
     StringValue scheme;
     mimo.CreatePlanner()->GetAttribute("Scheme", scheme);
     return scheme.Get() == "mixed" ? scheme.Get() : GetLabel(Scheme::Parse(scheme.Get()));
+}
+
+void
+ShowProgress(const std::string& label, const Time& duration)
+{
+    for (int percent = 0; percent <= 100; percent += isatty(STDERR_FILENO) != 0 ? 2 : 25)
+    {
+        Simulator::Schedule(duration * percent / 100, &PrintProgress, label, percent);
+    }
 }
 
 int

@@ -27,8 +27,8 @@ void AddWholeCellFlags(Flags& flags);
 /// The label of single-user beamforming, with which the packet-level programs compare.
 inline const std::string BASELINE = "F1C1J0Q1";
 
-/// \return the layout that the flags ask for, with --bins if hasBins
-LayoutHelper MakeLayout(const Flags& flags, bool hasBins = true);
+/// \return the layout that the flags ask for
+LayoutHelper MakeLayout(const Flags& flags);
 
 /// \return a helper with the attributes that the common flags ask for
 NetMimoHelper MakeHelper(const Flags& flags, const LayoutHelper& layout);
@@ -44,6 +44,9 @@ void NoteSeam(const NetMimoHelper& mimo);
 
 /// \return "mixed", or the label of the one scheme that the helper's planner is held to
 std::string GetSchemeLabel(const NetMimoHelper& mimo);
+
+/// Report on stderr how far the simulation of this duration has got.
+void ShowProgress(const std::string& label, const Time& duration);
 
 /// Run a program's body. \return its exit status: 2 after bad input and 1 after any other failure
 int RunProgram(void (*body)(int argc, char* argv[]), int argc, char* argv[]);

@@ -18,7 +18,8 @@ namespace
 {
 
 constexpr double FARTHEST_M = 1e8;
-constexpr double SAME_MAST_M = 1;
+// Studies set the sectors of a mast a little apart.
+constexpr double SAME_MAST_M = 5;
 
 double
 Dot(Point a, Point b)
@@ -107,6 +108,26 @@ Stack(std::vector<Layer>::const_iterator layers, uint32_t count, uint32_t sites)
         }
     }
     return pattern;
+}
+
+/// Few sites may make one cluster in several layers; on one subband it would only disturb itself.
+void
+MergeTwins(Layout::Pattern& pattern)
+{
+    Layout::Pattern merged;
+    std::map<std::pair<uint32_t, std::vector<uint32_t>>, size_t> places;
+    for (const Cluster& cluster : pattern)
+    {
+        const auto [place, isNew] =
+            places.try_emplace({cluster.colour.subband, cluster.sites}, merged.size());
+        if (isNew)
+        {
+            merged.push_back(cluster);
+            continue;
+        }
+        merged[place->second].power += cluster.power;
+    }
+    pattern = std::move(merged);
 }
 
 } // namespace
@@ -347,6 +368,7 @@ IrregularLayout::DoGetPatterns(uint32_t clusterSize,
                 coChannel[subband][index]->colour.codebook = codebooks[index];
             }
         }
+        MergeTwins(pattern);
     }
     return patterns;
 }

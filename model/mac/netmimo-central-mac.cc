@@ -2,18 +2,15 @@
 
 #include "netmimo-central-mac.h"
 
-#include "../link/netmimo-ageing.h"
 #include "../netmimo-attributes.h"
+#include "netmimo-dispatcher.h"
 #include "netmimo-harq-link.h"
-#include "netmimo-plan-keeper.h"
 #include "netmimo-slot-forecast.h"
 
 #include "ns3/boolean.h"
 #include "ns3/double.h"
 #include "ns3/log.h"
-#include "ns3/object-factory.h"
 #include "ns3/pointer.h"
-#include "ns3/simulator.h"
 #include "ns3/string.h"
 
 #include <cmath>
@@ -32,9 +29,7 @@ constexpr Direction DIRECTIONS[] = {Direction::DOWNLINK, Direction::UPLINK};
 struct CentralMac::Side
 {
     LinkSettings settings;
-    std::optional<PlanKeeper> keeper;
-    std::optional<std::pair<uint64_t, Plan>> preview; //!< With the revision of its gains
-    Ptr<SlotScheduler> scheduler;
+    std::optional<Dispatcher> dispatcher;
     std::vector<HarqLink> links;                       //!< By user
     std::vector<std::unique_ptr<RlcEndpoint>> senders; //!< By user; null without a bearer
     LinkCounters ofNoUser;
@@ -143,11 +138,6 @@ CentralMac::Attach(Ptr<TddPhy> phy,
                    Ptr<const Planner> planner,
                    const SystemModel& system)
 {
-    if (!m_schedulerType.IsChildOf(SlotScheduler::GetTypeId()) || !m_schedulerType.HasConstructor())
-    {
-        Refuse(m_schedulerType.GetName(),
-               " is no slot scheduler; use one such as ns3::netmimo::MixedModeScheduler");
-    }
     if (m_rlcMode != "um" && m_rlcMode != "am")
     {
         Refuse("RlcMode cannot be '", m_rlcMode, "'; use um or am");
@@ -176,14 +166,16 @@ CentralMac::Attach(Ptr<TddPhy> phy,
                           m_targetBler,
                           m_maxRetransmissions,
                           m_feedbackDelay};
-        side->scheduler = ObjectFactory(m_schedulerType.GetName()).Create<SlotScheduler>();
-        side->keeper.emplace(planner, system, m_planInterval, m_hysteresisDb);
+        side->dispatcher.emplace(
+            m_schedulerType,
+            PlanKeeper(planner, system, m_planInterval, m_hysteresisDb),
+            channel,
+            [this, direction](const Plan& plan) { m_planTrace(direction, plan); });
         side->senders.resize(users);
         side->links.reserve(users);
         for (uint32_t user = 0; user < users; ++user)
         {
-            // Guessing low costs a few blocks at first, where guessing high would cost a slot.
-            side->links.emplace_back(side->settings, user, phy->GetBlockLength() / 2.0);
+            side->links.emplace_back(side->settings, user, phy->GetBlockLength());
         }
     }
 }
@@ -242,27 +234,14 @@ CentralMac::GetPhy() const
 Ptr<SlotScheduler>
 CentralMac::GetScheduler() const
 {
-    return GetSide(Direction::DOWNLINK).scheduler;
+    return GetSide(Direction::DOWNLINK).dispatcher->GetScheduler();
 }
 
 const Plan&
 CentralMac::GetPlan(Direction direction) const
 {
-    Side& side = GetSide(direction);
-    if (!side.scheduler->GetPlan().users.empty())
-    {
-        return side.scheduler->GetPlan();
-    }
-    if (direction == Direction::UPLINK)
-    {
-        return GetPlan(Direction::DOWNLINK);
-    }
-    const Ptr<RadioChannel> channel = m_phy->GetChannel();
-    if (!side.preview || side.preview->first != channel->GetRevision())
-    {
-        side.preview = {channel->GetRevision(), side.keeper->Preview(channel->GetGains())};
-    }
-    return side.preview->second;
+    const bool hasOwn = GetSide(direction).dispatcher->HasPlan();
+    return GetSide(hasOwn ? direction : Direction::DOWNLINK).dispatcher->GetPlan();
 }
 
 LinkCounters&
@@ -382,30 +361,16 @@ CentralMac::Schedule(Direction direction, uint32_t blocks)
     {
         demand.push_back(link.GetDemand(blocks));
     }
-    if (std::all_of(demand.begin(), demand.end(), [](uint32_t wanted) { return wanted == 0; }))
+    std::vector<Transmission> transmissions = side.dispatcher->Schedule(std::move(demand), blocks);
+    if (transmissions.empty())
     {
         return {};
-    }
-    const Ptr<RadioChannel> channel = m_phy->GetChannel();
-    channel->Update();
-    const GainTable& gains = channel->GetGains();
-    if (auto plan = side.keeper->Update(Simulator::Now(), demand, gains, channel->GetRevision()))
-    {
-        side.scheduler->SetPlan(std::move(*plan));
-        m_planTrace(direction, side.scheduler->GetPlan());
-    }
-    std::vector<Transmission> transmissions =
-        side.scheduler->Schedule(std::move(demand), blocks, gains);
-    m_phy->CheckSlot(transmissions);
-    for (Transmission& transmission : transmissions)
-    {
-        Age(transmission, gains, m_phy->GetBlockLength());
     }
     if (direction == Direction::UPLINK)
     {
         SetUplinkPowers(transmissions, *m_phy, std::pow(10, m_uplinkTargetSnrDb / 10));
     }
-    if (!side.settings.model->IsIdeal() && !transmissions.empty())
+    if (!side.settings.model->IsIdeal())
     {
         m_predicted = PredictSinrs(transmissions, *m_phy);
     }

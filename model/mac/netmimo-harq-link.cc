@@ -11,10 +11,10 @@
 namespace ns3::netmimo
 {
 
-HarqLink::HarqLink(const LinkSettings& settings, uint32_t user, double bitsPerBlock)
+HarqLink::HarqLink(const LinkSettings& settings, uint32_t user, uint32_t blockLength)
     : m_settings(settings),
       m_user(user),
-      m_bitsPerBlock(bitsPerBlock)
+      m_adapter(blockLength)
 {
 }
 
@@ -53,10 +53,6 @@ HarqLink::IsBusy()
 uint32_t
 HarqLink::GetDemand(uint32_t blocks)
 {
-    // Asking for a little more than the estimate gets a short packet through in one slot.
-    constexpr double margin = 1.25;
-    constexpr double overheadBytes = 4;
-
     auto report = m_reports.begin();
     for (; report != m_reports.end() && report->first <= Simulator::Now(); ++report)
     {
@@ -68,9 +64,7 @@ HarqLink::GetDemand(uint32_t blocks)
     {
         m_sender->Poll();
     }
-    const uint64_t bytes = GetBacklogBytes();
-    double wanted =
-        bytes > 0 ? std::ceil(margin * 8 * (bytes + overheadBytes) / m_bitsPerBlock) : 0;
+    double wanted = m_adapter.CountBlocks(GetBacklogBytes());
     for (const auto& process : m_processes)
     {
         wanted += IsDue(*process) ? process->firstBlocks : 0;
@@ -117,19 +111,9 @@ HarqLink::Fill(const Grant& grant, const Allocation& predicted)
 Ptr<HarqLink::Process>
 HarqLink::StartProcess(Allocation blocks, const Allocation& predicted)
 {
-    // A weak user with few blocks gets a faster format than it can decode at once, and relies on
-    // HARQ, rather than one that holds nothing but headers.
-    constexpr double leastUsefulBits = 8 * 8;
-
     const RateModel& model = *m_settings.model;
-    const uint64_t symbols = CountSymbols(blocks);
-    const TransportFormat chosen = model.IsIdeal()
-                                       ? model.ChooseFormat(predicted, 0)
-                                       : m_adapter.Choose(model, predicted, m_settings.targetBler);
-    m_bitsPerBlock = (m_bitsPerBlock + chosen.bits / blocks.size()) / 2;
-    const double bits = model.IsIdeal() || chosen.bits >= leastUsefulBits
-                            ? chosen.bits + m_creditBits
-                            : model.FitFormat(symbols, leastUsefulBits).bits;
+    const auto capacity = m_adapter.Choose(model, predicted, m_settings.targetBler);
+    const double bits = capacity.bits + m_creditBits;
     if (!(bits / 8 < std::numeric_limits<uint32_t>::max()))
     {
         Refuse("a transport block would exceed 4 GB; use a smaller Bandwidth or BlockLength");
@@ -151,16 +135,12 @@ HarqLink::StartProcess(Allocation blocks, const Allocation& predicted)
     process->user = m_user;
     process->direction = m_settings.direction;
     // A short payload takes a slower, safer format instead of padding.
-    process->format = model.FitFormat(symbols, 8.0 * process->bytes);
+    process->format = model.FitFormat(capacity.chosen.symbols, 8.0 * process->bytes);
     process->firstBlocks = blocks.size();
     process->blocks = std::move(blocks);
     if (!model.IsIdeal())
     {
-        const uint8_t mcs = process->format.mcs;
-        process->report.predictedDb = LinkAdapter::GetLevelDb(predicted);
-        process->report.couldBeFaster =
-            mcs == chosen.mcs && mcs < model.FitFormat(symbols, INFINITY).mcs;
-        process->report.couldBeSlower = chosen.mcs > 0 && mcs <= chosen.mcs;
+        process->report = LinkAdapter::StartReport(model, capacity, process->format, predicted);
     }
     return process;
 }

@@ -33,8 +33,8 @@ struct LinkSettings
 class HarqLink
 {
   public:
-    /// \param settings must outlive the link \param bitsPerBlock a first guess, for the demand
-    HarqLink(const LinkSettings& settings, uint32_t user, double bitsPerBlock);
+    /// \param settings must outlive the link \param blockLength L
+    HarqLink(const LinkSettings& settings, uint32_t user, uint32_t blockLength);
 
     /// Name the two ends of the bearer, once there is one.
     void Connect(RlcEndpoint* sender, RlcEndpoint* receiver);
@@ -93,8 +93,7 @@ class HarqLink
     uint32_t m_user;                       //!< Index of the user
     RlcEndpoint* m_sender{nullptr};        //!< Null until the first packet
     RlcEndpoint* m_receiver{nullptr};      //!< Null until the first packet
-    LinkAdapter m_adapter;                 //!< Of a real code
-    double m_bitsPerBlock;                 //!< What one block is expected to carry
+    LinkAdapter m_adapter;                 //!< Sizes the transport blocks
     double m_creditBits{0};                //!< Of an ideal code: capacity that was too small to use
     std::vector<Ptr<Process>> m_processes; //!< Not yet delivered or given up, oldest first
     std::vector<std::pair<Time, LinkAdapter::Report>> m_reports; //!< On their way, oldest first

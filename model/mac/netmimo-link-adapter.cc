@@ -33,15 +33,56 @@ LinkAdapter::GetLevelDb(const Allocation& blocks)
     return 10 * sum / blocks.size();
 }
 
-TransportFormat
-LinkAdapter::Choose(const RateModel& model, Allocation predicted, double targetBler) const
+LinkAdapter::LinkAdapter(uint32_t blockLength)
+    // Guessing low costs a few blocks at first, where guessing high would cost a slot.
+    : m_bitsPerBlock(blockLength / 2.0)
 {
-    const double correction = std::pow(10, (m_biasDb + m_offsetDb) / 10);
-    for (auto& block : predicted)
+}
+
+double
+LinkAdapter::CountBlocks(uint64_t backlogBytes) const
+{
+    // Asking for a little more than the estimate gets a short packet through in one slot.
+    constexpr double margin = 1.25;
+    constexpr double overheadBytes = 4;
+    return backlogBytes > 0
+               ? std::ceil(margin * 8 * (backlogBytes + overheadBytes) / m_bitsPerBlock)
+               : 0;
+}
+
+LinkAdapter::Capacity
+LinkAdapter::Choose(const RateModel& model, Allocation predicted, double targetBler)
+{
+    // A weak user with few blocks gets a faster format than it can decode at once, and relies on
+    // HARQ, rather than one that holds nothing but headers.
+    constexpr double leastUsefulBits = 8 * 8;
+
+    if (!model.IsIdeal())
     {
-        block.sinr = std::clamp(block.sinr, LEAST_SINR, MOST_SINR) * correction;
+        const double correction = std::pow(10, (m_biasDb + m_offsetDb) / 10);
+        for (auto& block : predicted)
+        {
+            block.sinr = std::clamp(block.sinr, LEAST_SINR, MOST_SINR) * correction;
+        }
     }
-    return model.ChooseFormat(predicted, targetBler);
+    const TransportFormat chosen = model.ChooseFormat(predicted, targetBler);
+    m_bitsPerBlock = (m_bitsPerBlock + chosen.bits / predicted.size()) / 2;
+    const bool useful = model.IsIdeal() || chosen.bits >= leastUsefulBits;
+    return {chosen, useful ? chosen.bits : model.FitFormat(chosen.symbols, leastUsefulBits).bits};
+}
+
+LinkAdapter::Report
+LinkAdapter::StartReport(const RateModel& model,
+                         const Capacity& capacity,
+                         const TransportFormat& sent,
+                         const Allocation& predicted)
+{
+    const uint8_t chosen = capacity.chosen.mcs;
+    return {GetLevelDb(predicted),
+            0,
+            false,
+            sent.mcs == chosen && chosen<model.FitFormat(sent.symbols, INFINITY).mcs, chosen> 0 &&
+                sent.mcs <= chosen};
 }
 
 void

@@ -9,11 +9,11 @@ namespace ns3::netmimo
 {
 
 /**
- * Chooses the formats of one link without seeing its true SINRs.
+ * Sizes the transport blocks of one link.
  *
- * It starts from a prediction for each block. The receiver's late reports of what it measured
- * remove the prediction's bias, and an outer loop on the acknowledgements sets the margin that
- * holds the target error rate.
+ * A real code does not see the true SINRs. It starts from a prediction for each block. The
+ * receiver's late reports of what it measured remove the prediction's bias, and an outer loop on
+ * the acknowledgements sets the margin that holds the target error rate.
  */
 class LinkAdapter
 {
@@ -31,13 +31,33 @@ class LinkAdapter
     /// \return the mean SINR in dB, over the range in which an MCS can respond
     static double GetLevelDb(const Allocation& blocks);
 
-    /// \return the fastest format that is expected to meet the target
-    TransportFormat Choose(const RateModel& model, Allocation predicted, double targetBler) const;
+    /// What a grant can carry.
+    struct Capacity
+    {
+        TransportFormat chosen; //!< The fastest format that is expected to meet the target
+        double bits;            //!< Its payload or, if that would be all headers, a little more
+    };
+
+    /// \param blockLength L, for a first guess at what a block carries
+    explicit LinkAdapter(uint32_t blockLength);
+
+    /// \return the blocks to ask for in order to send this backlog
+    double CountBlocks(uint64_t backlogBytes) const;
+
+    /// \return what a grant with these predicted SINRs can carry
+    Capacity Choose(const RateModel& model, Allocation predicted, double targetBler);
+
+    /// \return the report on a payload that was sent in this format, but for the receiver's part
+    static Report StartReport(const RateModel& model,
+                              const Capacity& capacity,
+                              const TransportFormat& sent,
+                              const Allocation& predicted);
 
     /// Take in a report, once its delay has passed.
     void Learn(const Report& report, double targetBler);
 
   private:
+    double m_bitsPerBlock; //!< What one block is expected to carry
     uint32_t m_reports{0}; //!< Up to the memory of the bias
     double m_biasDb{0};    //!< Measured less predicted, averaged
     double m_offsetDb{0};  //!< Of the outer loop

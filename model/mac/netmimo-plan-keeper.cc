@@ -20,6 +20,12 @@ PlanKeeper::PlanKeeper(Ptr<const Planner> planner,
 {
 }
 
+const SystemModel&
+PlanKeeper::GetSystem() const
+{
+    return m_system;
+}
+
 Plan
 PlanKeeper::Preview(const GainTable& gains) const
 {

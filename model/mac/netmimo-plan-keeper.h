@@ -41,6 +41,9 @@ class PlanKeeper
                                const GainTable& gains,
                                uint64_t revision);
 
+    /// \return the network
+    const SystemModel& GetSystem() const;
+
     /// \return the plan that would serve all users; this has no effect on later ones
     Plan Preview(const GainTable& gains) const;
 

@@ -25,9 +25,8 @@ GetMobility(Ptr<const Node> node)
 }
 
 double
-GetAntennaGainDb(Ptr<const Node> node, const Vector& direction)
+GetAntennaGainDb(Ptr<AntennaModel> antenna, const Vector& direction)
 {
-    const auto antenna = node->GetObject<AntennaModel>();
     // The two ends of a link may coincide, where there is no direction.
     return antenna
                ? antenna->GetGainDb(Angles(direction.GetLength() > 0 ? direction : Vector(1, 0, 0)))

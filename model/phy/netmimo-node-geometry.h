@@ -15,8 +15,8 @@ namespace ns3::netmimo
 /// \return the node's mobility model \throws ConfigError if it has none, or no usable position
 Ptr<MobilityModel> GetMobility(Ptr<const Node> node);
 
-/// \return the gain in this direction of the AntennaModel aggregated to the node; 0 without one
-double GetAntennaGainDb(Ptr<const Node> node, const Vector& direction);
+/// \return the gain in this direction of an antenna; 0 if there is none
+double GetAntennaGainDb(Ptr<AntennaModel> antenna, const Vector& direction);
 
 /// \return the azimuth around which the antenna gathers its power; none if it is nearly omni
 std::optional<double> FindBoresight(AntennaModel& antenna);

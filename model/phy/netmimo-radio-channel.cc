@@ -195,12 +195,16 @@ RadioChannel::MeasureSite(uint32_t site, const std::vector<uint32_t>& users)
         {
             const Ptr<Node> node = m_scene.users.Get(user);
             const Vector towardsUser = m_positions[user] - image;
+            const double antennasDb =
+                m_scene.lossHasAntennas
+                    ? 0
+                    : GetAntennaGainDb(siteNode->GetObject<AntennaModel>(), towardsUser) +
+                          GetAntennaGainDb(node->GetObject<AntennaModel>(),
+                                           image - m_positions[user]);
             gainsDb.emplace_back(
                 user,
                 m_scene.loss->CalcRxPower(m_scene.powerOverNoiseDb, mast, GetMobility(node)) +
-                    GetAntennaGainDb(siteNode, towardsUser) +
-                    GetAntennaGainDb(node, image - m_positions[user]) +
-                    m_shadowing->GetDb(site, ToPoint(towardsUser)));
+                    antennasDb + m_shadowing->GetDb(site, ToPoint(towardsUser)));
         }
         if (!atHome)
         {

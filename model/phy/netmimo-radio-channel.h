@@ -39,6 +39,7 @@ class RadioChannel : public Channel
         Ptr<PropagationLossModel> loss; //!< Any, chains included
         double powerOverNoiseDb{0};     //!< A site's power over a user's noise power
         Time slot;                      //!< The unit of the Doppler shifts
+        bool lossHasAntennas{false};    //!< If so, those aggregated to the nodes do not count
     };
 
     /// \return the object TypeId

@@ -12,7 +12,6 @@
 #include "ns3/string.h"
 #include "ns3/uinteger.h"
 
-#include <algorithm>
 #include <cmath>
 
 namespace ns3::netmimo
@@ -163,23 +162,6 @@ TddPhy::Check() const
     if (m_pattern.empty() || m_pattern.find_first_not_of("DUF") != std::string::npos)
     {
         Refuse("'", m_pattern, "' is no TDD pattern; use the capitals D, U and F, as in DDDU");
-    }
-}
-
-void
-TddPhy::CheckSlot(const std::vector<Transmission>& transmissions) const
-{
-    const auto fits = [this](const Transmission& transmission) {
-        return transmission.trainings > 0 && transmission.CountPilotSymbols() < m_blockLength;
-    };
-    if (transmissions.size() > GetBlocksPerSlot() ||
-        !std::all_of(transmissions.begin(), transmissions.end(), fits))
-    {
-        Refuse("the scheduler overfilled a slot; use at most ",
-               GetBlocksPerSlot(),
-               " transmissions, each with at least one training and fewer than ",
-               m_blockLength,
-               " pilot symbols in all");
     }
 }
 
@@ -419,7 +401,9 @@ TddPhy::Receive(Ptr<TransportBlock> transportBlock)
     TransportBlock& received = *transportBlock;
     received.information += m_rateModel->GetInformation(received.format, received.blocks);
     const double errorRate = m_rateModel->GetErrorRate(received.format, received.information);
-    const bool undecodable = errorRate > 0 && m_decoding->GetValue() < errorRate;
+    // One draw for all attempts, or one that adds no information would get a second chance.
+    received.luck = errorRate > 0 && received.luck == 0 ? m_decoding->GetValue() : received.luck;
+    const bool undecodable = received.luck < errorRate;
     const bool destroyed = m_errorModel && m_errorModel->IsCorrupt(Create<Packet>(received.bytes));
     m_mac.receive(transportBlock, !undecodable && !destroyed);
 }

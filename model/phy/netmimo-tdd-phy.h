@@ -33,6 +33,7 @@ struct TransportBlock : public SimpleRefCount<TransportBlock>
     uint32_t bytes{0};      //!< Of the payload
     Allocation blocks;      //!< Of the latest attempt, with their true SINRs
     double information{0};  //!< The receiver's soft buffer: bits gathered over all attempts
+    double luck{0};         //!< Uniform in (0, 1); it decodes once its error rate is below this
 };
 
 /**
@@ -48,7 +49,7 @@ class TddPhy : public Object
     /// How the PHY calls the MAC.
     struct MacCallbacks
     {
-        /// At the start of a slot: transmissions for this many blocks, which pass CheckSlot().
+        /// At the start of a slot: at most one transmission for each of this many blocks.
         Callback<std::vector<Transmission>, Direction, uint32_t> schedule;
         /// After an empty schedule: whether a later slot may be needed without a call of Wake().
         Callback<bool> isBusy;
@@ -65,9 +66,6 @@ class TddPhy : public Object
 
     /// \throws ConfigError if the attributes describe no usable slot
     void Check() const;
-
-    /// \throws ConfigError unless the transmissions fit one slot and leave room for data
-    void CheckSlot(const std::vector<Transmission>& transmissions) const;
 
     /// Fix the random streams, from this index on. \return the number of streams used
     int64_t AssignStreams(int64_t stream);

@@ -181,6 +181,34 @@ LargeSystem::Evaluate(const Transmission& transmission, const GainTable& gains)
 }
 
 void
+LargeSystem::AddSitePowers(const Transmission& transmission,
+                           const GainTable& gains,
+                           std::vector<double>& powers)
+{
+    bool loaded = false;
+    for (const auto& cluster : transmission.clusters)
+    {
+        const bool joint = cluster.sites.size() > 1;
+        if (joint && !std::exchange(loaded, true))
+        {
+            m_index.Load(transmission, gains);
+        }
+        if (joint)
+        {
+            m_shapes.Load(cluster, m_index, m_antennas);
+        }
+        for (size_t own = 0; own < cluster.served.size(); ++own)
+        {
+            for (size_t b = 0; b < cluster.sites.size(); ++b)
+            {
+                const double fraction = joint ? m_shapes.GetSiteFractions(own)[b] : 1;
+                powers[cluster.sites[b]] += fraction * cluster.served[own].dataPower;
+            }
+        }
+    }
+}
+
+void
 LargeSystem::KeepWithinPowerBudget(std::vector<Transmission>& transmissions,
                                    uint32_t blocks,
                                    const GainTable& gains)
@@ -188,27 +216,7 @@ LargeSystem::KeepWithinPowerBudget(std::vector<Transmission>& transmissions,
     std::vector<double> drawn(gains.GetNSites());
     for (const auto& transmission : transmissions)
     {
-        bool loaded = false;
-        for (const auto& cluster : transmission.clusters)
-        {
-            const bool joint = cluster.sites.size() > 1;
-            if (joint && !std::exchange(loaded, true))
-            {
-                m_index.Load(transmission, gains);
-            }
-            if (joint)
-            {
-                m_shapes.Load(cluster, m_index, m_antennas);
-            }
-            for (size_t own = 0; own < cluster.served.size(); ++own)
-            {
-                for (size_t b = 0; b < cluster.sites.size(); ++b)
-                {
-                    const double fraction = joint ? m_shapes.GetSiteFractions(own)[b] : 1;
-                    drawn[cluster.sites[b]] += fraction * cluster.served[own].dataPower / blocks;
-                }
-            }
-        }
+        AddSitePowers(transmission, gains, drawn);
     }
     for (auto& transmission : transmissions)
     {
@@ -217,7 +225,7 @@ LargeSystem::KeepWithinPowerBudget(std::vector<Transmission>& transmissions,
             double excess = 1;
             for (const uint32_t site : cluster.sites)
             {
-                excess = std::max(excess, drawn[site]);
+                excess = std::max(excess, drawn[site] / blocks);
             }
             for (auto& served : cluster.served)
             {

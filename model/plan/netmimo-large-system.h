@@ -19,6 +19,11 @@ class LargeSystem
     const std::vector<SinrParts>& Evaluate(const Transmission& transmission,
                                            const GainTable& gains);
 
+    /// Add the mean power that each site puts into a downlink block to powers, which is by site.
+    void AddSitePowers(const Transmission& transmission,
+                       const GainTable& gains,
+                       std::vector<double>& powers);
+
     /**
      * Turn down the clusters of any site whose mean power would exceed its budget.
      * \param [in,out] transmissions downlink blocks

@@ -31,7 +31,7 @@ class ProgramTest(unittest.TestCase):
     def summary(self, name, *flags):
         lines = self.run_program(name, *flags).stdout.splitlines()
         self.assertEqual(len(lines), 2)
-        return {key: value if key == "scheme" or not value else float(value)
+        return {key: value if key in ("scheme", "scheduler") or not value else float(value)
                 for key, value in next(csv.DictReader(lines)).items()}
 
     def table(self, name):
@@ -146,6 +146,20 @@ class Results(ProgramTest):
         self.assertTrue(17 < times[0] < times[1] and 17 < times[2] < times[3], times)
         self.assertTrue((self.folder / "netmimo-downloads-times.png").exists())
 
+    def test_lte_gains_from_netmimo(self):
+        rows = [self.summary("lte", "--cells=1", "--usersPerCell=6", "--antennas=16",
+                             "--duration=20ms", "--offeredLoad=20", f"--scheduler={name}",
+                             "--ns3::LteEnbNetDevice::DlBandwidth=25", *QUIET)
+                for name in ("pf", "netmimo")]
+        # One user at a time cannot pass LTE's peak of 18.3 Mb/s on 5 MHz.
+        self.assertTrue(5 < rows[0]["cell_mbps"] < 18.3 < rows[1]["cell_mbps"] / 3, rows)
+        self.assertEqual(len(self.table("netmimo-lte-users.csv")), 6)
+
+    def test_native_devices_run_beside_lte(self):
+        lte, native = map(float, re.findall(r"[\d.]+", self.run_program("beside-lte").stdout))
+        self.assertTrue(0 < lte < 18.3 / 4, lte)
+        self.assertAlmostEqual(native, 16.384, delta=0.2)
+
     def test_minimal_scripts(self):
         self.assertEqual(self.run_program("hex-minimal").stdout, "Delivered 1520 of 1520 packets\n")
         rows = self.run_program("line-minimal").stdout.splitlines()[1:]
@@ -248,6 +262,9 @@ class BadInput(ProgramTest):
             ("downlink", "--tddPattern=ddu", "D, U and F"),
             ("downlink", "--traffic=tcp --tddPattern=D", "both directions"),
             ("downlink", "--rlc=tm", "um or am"),
+            ("lte", "--scheduler=rr", "netmimo or pf"),
+            ("lte", "--link=shannon", "its own code"),
+            ("lte", "--blockLength=400", "BlockLength"),
             ("downlink", "--shadowing=-1", "at least 0"),
             ("downlink", "--speed=1e4", "at most 1000"),
             ("downlink", "--sectors=3 --users=grid", "only on a lattice"),
@@ -295,7 +312,7 @@ class Project(ProgramTest):
     def test_the_manual_lists_every_flag_and_attribute(self):
         manual = (ROOT / "doc/programs.md").read_text() + (ROOT / "doc/attributes.md").read_text()
         names = set()
-        for program in ("downlink", "downloads", "plan", "bin-rate"):
+        for program in ("downlink", "downloads", "lte", "plan", "bin-rate"):
             usage = self.run_program(program, "--PrintHelp").stdout.split("General Arguments:")[0]
             names.update(re.findall(r"^ +(--\w+):", usage, re.M))
         for source in ROOT.glob("model/**/*.cc"):

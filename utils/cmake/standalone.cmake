@@ -47,7 +47,7 @@ target_include_directories(netmimo SYSTEM PUBLIC ${netmimo_numerics_includes})
 # Debian's libraries were built with logging, and the sizes of classes depend on it.
 target_compile_definitions(netmimo PUBLIC NS3_LOG_ENABLE)
 foreach(module core network mobility propagation internet applications flow-monitor lte spectrum
-               traffic-control config-store antenna buildings)
+               traffic-control config-store antenna buildings point-to-point)
   target_link_libraries(netmimo PUBLIC ns3::lib${module})
 endforeach()
 netmimo_tune_numerics(netmimo)

@@ -1,0 +1,176 @@
+// SPDX-License-Identifier: GPL-2.0-only
+
+// A stock LTE and EPC study, with netmimo under its downlink or with its own scheduler.
+
+#include "../helper/netmimo-summarise.h"
+#include "support/netmimo-deployment.h"
+#include "support/netmimo-lte-study.h"
+#include "support/netmimo-program.h"
+
+#include "ns3/config.h"
+#include "ns3/double.h"
+#include "ns3/lte-common.h"
+#include "ns3/netmimo-lte-helper.h"
+#include "ns3/packet-sink.h"
+#include "ns3/pointer.h"
+#include "ns3/simulator.h"
+#include "ns3/string.h"
+#include "ns3/uinteger.h"
+
+#include <iostream>
+#include <numeric>
+
+using namespace ns3;
+using namespace ns3::netmimo;
+
+namespace
+{
+
+/// What is the same for both schedulers.
+struct Scenario
+{
+    Deployment deployment;
+    NetMimoHelper settings; //!< Holds what the common flags ask for
+    bool hasPilotPower;
+    double mbpsPerUser;
+    Time duration;
+};
+
+/// The lines that a study adds.
+void
+AddNetMimo(const Scenario& scenario, const NetDeviceContainer& enbs, int64_t stream)
+{
+    const Ptr<TddPhy> phy = scenario.settings.CreatePhy();
+    NetMimoLteHelper mimo;
+    mimo.SetAttribute("Antennas", UintegerValue(phy->GetNAntennas()));
+    mimo.SetAttribute("BlockLength", UintegerValue(phy->GetBlockLength()));
+    mimo.SetAttribute("LinkEngine", PointerValue(phy->GetLinkEngine()));
+    if (scenario.hasPilotPower)
+    {
+        mimo.SetAttribute("RelativePilotPower", DoubleValue(phy->GetRelativePilotPower()));
+    }
+    StringValue scheme;
+    PointerValue fairness;
+    scenario.settings.CreatePlanner()->GetAttribute("Scheme", scheme);
+    scenario.settings.CreatePlanner()->GetAttribute("Fairness", fairness);
+    mimo.SetPlannerAttribute("Scheme", scheme);
+    mimo.SetPlannerAttribute("Fairness", fairness);
+    mimo.Install(enbs)->AssignStreams(stream);
+}
+
+void
+CountFirstAttempts(std::array<uint64_t, 2>* outcomes, PhyReceptionStatParameters block)
+{
+    (*outcomes)[block.m_correctness] += block.m_rv == 0 ? 1 : 0;
+}
+
+void
+Simulate(Scenario& scenario, const std::string& scheduler, Table& summary, Table& userTable)
+{
+    // Users attach, then queues and link adaptation settle, and then the count starts.
+    const Time trafficStart = MilliSeconds(60);
+    const Time countStart = MilliSeconds(100);
+
+    const auto [none, sites, users, nextStream] = scenario.deployment.CreateNodes();
+    const LteStudy study(sites, users, scenario.settings.GetSystemModel().loss);
+    if (scheduler == "netmimo")
+    {
+        AddNetMimo(scenario, study.GetEnbs(), nextStream);
+    }
+    const ApplicationContainer sinks = study.SendToAll(scenario.mbpsPerUser, trafficStart);
+    const auto countMegabits = [&sinks](uint32_t user) {
+        return 8e-6 * DynamicCast<PacketSink>(sinks.Get(user))->GetTotalRx();
+    };
+    ShowProgress(scheduler, countStart + scenario.duration);
+    Simulator::Stop(countStart);
+    Simulator::Run();
+
+    std::vector<double> mbps(users.GetN());
+    for (uint32_t user = 0; user < users.GetN(); ++user)
+    {
+        mbps[user] = countMegabits(user);
+    }
+    std::array<uint64_t, 2> outcomes{};
+    Config::ConnectWithoutContext(
+        "/NodeList/*/DeviceList/*/ComponentCarrierMapUe/*/LteUePhy/DlSpectrumPhy/DlPhyReception",
+        MakeBoundCallback(&CountFirstAttempts, &outcomes));
+    Simulator::Stop(scenario.duration);
+    Simulator::Run();
+
+    for (uint32_t user = 0; user < users.GetN(); ++user)
+    {
+        mbps[user] = (countMegabits(user) - mbps[user]) / scenario.duration.GetSeconds();
+        userTable.AddRow()
+            .Add("scheme", scheduler)
+            .AddText("name", scenario.deployment.GetUserName(user))
+            .Add("node_id", users.Get(user)->GetId())
+            .Add("mbps", mbps[user]);
+    }
+    summary.AddRow()
+        .Add("scheduler", scheduler)
+        .Add("cell_mbps", std::accumulate(mbps.begin(), mbps.end(), 0.0) / sites.GetN())
+        .Add("user_mbps_p5", GetPercentile(mbps, 0.05))
+        .Add("user_mbps_geomean", GetGeometricMean(mbps))
+        .Add("bler", 1.0 * outcomes[0] / std::max<uint64_t>(outcomes[0] + outcomes[1], 1))
+        .Add("unserved_users", std::count(mbps.begin(), mbps.end(), 0));
+    Simulator::Destroy();
+}
+
+void
+Main(int argc, char* argv[])
+{
+    Flags flags(__FILE__, "Run a stock LTE and EPC study with network MIMO, or without.");
+    AddCommonFlags(flags, "mcs", "7");
+    Deployment::AddFlags(flags, "10");
+    flags.Add("scheduler", "netmimo, or pf for stock proportional fair", "netmimo");
+    flags.Add("offeredLoad", "UDP payload offered to each user, in Mb/s", "72");
+    flags.Add("duration", "over which rates are measured, after 0.1s of start-up", "0.1s");
+    flags.Add("plots", "draw plots: true or false", "true");
+    // Defaults, so that --ns3::... can change them.
+    Config::SetDefault("ns3::LteEnbNetDevice::DlBandwidth", UintegerValue(100));
+    Config::SetDefault("ns3::LteEnbNetDevice::UlBandwidth", UintegerValue(100));
+    Config::SetDefault("ns3::LteEnbPhy::TxPower", DoubleValue(46));
+    Config::SetDefault("ns3::LteUePhy::TxPower", DoubleValue(23));
+    Config::SetDefault("ns3::LteEnbRrc::SrsPeriodicity", UintegerValue(320));
+    Config::SetDefault("ns3::LteSpectrumPhy::CtrlErrorModelEnabled", StringValue("false"));
+    Config::SetDefault("ns3::NoBackhaulEpcHelper::S5LinkDataRate", StringValue("1000Gb/s"));
+    flags.Parse(argc, argv);
+
+    if (flags.GetText("link") != "mcs" || flags.IsGiven("shadowing") || flags.IsGiven("wrapAround"))
+    {
+        Refuse("stock LTE has its own code, and this study no shadowing or wrap-around; leave out "
+               "--link, --shadowing and --wrapAround");
+    }
+    const Deployment deployment(flags);
+    Scenario scenario{deployment,
+                      deployment.MakeHelper(flags),
+                      flags.IsGiven("pilotPower"),
+                      flags.GetReal("offeredLoad", 0.01, 1000),
+                      flags.GetTime("duration", MilliSeconds(1), Days(1))};
+    const std::string& scheduler = flags.GetChoice("scheduler", {"netmimo", "pf"});
+    const bool csv = WantsCsv(flags);
+    const bool plots = WantsPlots(flags);
+    const OutputFolder output(flags.GetText("outputDir"), flags.GetProgram());
+
+    Table summary;
+    Table users;
+    Simulate(scenario, scheduler, summary, users);
+    if (!csv && scheduler != "pf")
+    {
+        Simulate(scenario, "pf", summary, users);
+    }
+    csv ? summary.WriteCsv(std::cout) : summary.WriteSideBySide(std::cout);
+    output.Save("users", users);
+    if (plots)
+    {
+        output.Plot("rates", "users");
+    }
+}
+
+} // namespace
+
+int
+main(int argc, char* argv[])
+{
+    return RunProgram(Main, argc, argv);
+}

@@ -1,0 +1,41 @@
+// SPDX-License-Identifier: GPL-2.0-only
+
+#ifndef NETMIMO_SET_CHECKED_H
+#define NETMIMO_SET_CHECKED_H
+
+#include "ns3/netmimo-config-error.h"
+#include "ns3/object-factory.h"
+
+namespace ns3::netmimo
+{
+
+/// As ObjectFactory::Set(), but with a ConfigError where that would abort.
+inline void
+SetChecked(ObjectFactory& factory, const std::string& name, const AttributeValue& value)
+{
+    const TypeId type = factory.GetTypeId();
+    TypeId::AttributeInformation info;
+    if (!type.LookupAttributeByName(name, &info) || (info.flags & TypeId::ATTR_CONSTRUCT) == 0)
+    {
+        Refuse(type.GetName(),
+               " has no attribute '",
+               name,
+               "' to set; list them with --PrintAttributes=",
+               type.GetName());
+    }
+    if (!info.checker->CreateValidValue(value))
+    {
+        Refuse(type.GetName(),
+               "::",
+               name,
+               " cannot be ",
+               value.SerializeToString(info.checker),
+               "; it takes ",
+               info.checker->GetUnderlyingTypeInformation());
+    }
+    factory.Set(name, value);
+}
+
+} // namespace ns3::netmimo
+
+#endif // NETMIMO_SET_CHECKED_H

@@ -1,0 +1,124 @@
+// SPDX-License-Identifier: GPL-2.0-only
+
+#include "netmimo-lte-checks.h"
+
+#include "netmimo-lte-scheduler.h"
+
+#include "ns3/component-carrier-enb.h"
+#include "ns3/lte-enb-phy.h"
+#include "ns3/lte-enb-rrc.h"
+#include "ns3/lte-fr-no-op-algorithm.h"
+#include "ns3/node.h"
+#include "ns3/object-map.h"
+#include "ns3/uinteger.h"
+
+#include <set>
+
+namespace ns3::netmimo
+{
+
+namespace
+{
+
+uint64_t
+GetNumber(const Object& object, const char* attribute)
+{
+    UintegerValue value;
+    object.GetAttribute(attribute, value);
+    return value.Get();
+}
+
+size_t
+CountUsers(const LteEnbNetDevice& enb)
+{
+    ObjectMapValue users;
+    enb.GetRrc()->GetAttribute("UeMap", users);
+    return users.GetN();
+}
+
+/// \return what netmimo cannot do for this eNB, and the mend; empty if all is well
+std::string
+FindFault(const LteEnbNetDevice& enb, const LteEnbNetDevice& first)
+{
+    if (enb.GetCcMap().size() != 1)
+    {
+        return "uses carrier aggregation; set LteHelper::UseCa to false, with one carrier";
+    }
+    const auto carrier = DynamicCast<ComponentCarrierEnb>(enb.GetCcMap().at(0));
+    if (DynamicCast<LteScheduler>(carrier->GetFfMacScheduler()))
+    {
+        return "is in a netmimo network already; install it once";
+    }
+    if (!DynamicCast<LteFrNoOpAlgorithm>(carrier->GetFfrAlgorithm()))
+    {
+        return "uses the frequency reuse algorithm " +
+               carrier->GetFfrAlgorithm()->GetInstanceTypeId().GetName() +
+               "; remove it, and set reuse through the planner's Scheme";
+    }
+    if (GetNumber(*enb.GetRrc(), "DefaultTransmissionMode") != 0)
+    {
+        return "uses a MIMO transmission mode; set LteEnbRrc::DefaultTransmissionMode to 0";
+    }
+    if (CountUsers(enb) > 0)
+    {
+        return "has users already; call Install before Simulator::Run";
+    }
+    const auto describe = [](const LteEnbNetDevice& device) {
+        return std::tuple(device.GetDlEarfcn(),
+                          device.GetDlBandwidth(),
+                          device.GetPhy()->GetDlSpectrumPhy()->GetChannel(),
+                          GetNumber(*device.GetPhy(), "MacToChannelDelay"));
+    };
+    if (describe(enb) != describe(first))
+    {
+        return "differs from the first in DlEarfcn, DlBandwidth, MacToChannelDelay or LteHelper; "
+               "call Install once for each carrier";
+    }
+    return {};
+}
+
+} // namespace
+
+std::vector<Ptr<LteEnbNetDevice>>
+CheckEnbs(const NetDeviceContainer& devices)
+{
+    std::vector<Ptr<LteEnbNetDevice>> enbs;
+    std::set<uint32_t> nodes;
+    for (auto device = devices.Begin(); device != devices.End(); ++device)
+    {
+        const auto enb = enbs.emplace_back(DynamicCast<LteEnbNetDevice>(*device));
+        if (!enb || !nodes.insert(enb->GetNode()->GetId()).second)
+        {
+            Refuse("device ",
+                   enbs.size() - 1,
+                   " is no eNB, or not the only one on its node; give what InstallEnbDevice returned, "
+                   "with a node for each sector");
+        }
+        if (const std::string fault = FindFault(*enb, *enbs.front()); !fault.empty())
+        {
+            Refuse("cell ", enb->GetCellId(), " ", fault);
+        }
+    }
+    if (enbs.empty())
+    {
+        Refuse("a network needs at least one eNB; give what InstallEnbDevice returned");
+    }
+    return enbs;
+}
+
+void
+MakeRoomForUsers(LteEnbNetDevice& enb, uint32_t users)
+{
+    constexpr uint32_t longestMs = 320;
+
+    // Failed attempts at random access hold a place for a while, and so do handovers. A longer
+    // period than needed would slow down the uplink's link adaptation.
+    uint32_t periodMs = enb.GetRrc()->GetSrsPeriodicity();
+    while (periodMs < std::min(2 * users, longestMs) && CountUsers(enb) == 0)
+    {
+        periodMs = periodMs == 2 ? 5 : 2 * periodMs;
+        enb.GetRrc()->SetSrsPeriodicity(periodMs);
+    }
+}
+
+} // namespace ns3::netmimo

@@ -1,0 +1,303 @@
+// SPDX-License-Identifier: GPL-2.0-only
+
+#include "netmimo-lte-downlink.h"
+
+#include "../netmimo-ns3-versions.h"
+#include "../phy/netmimo-node-geometry.h"
+#include "../plan/netmimo-large-system.h"
+#include "netmimo-lte-checks.h"
+
+#include "ns3/double.h"
+#include "ns3/lte-enb-phy.h"
+#include "ns3/lte-spectrum-value-helper.h"
+#include "ns3/lte-ue-phy.h"
+#include "ns3/lte-ue-rrc.h"
+#include "ns3/netmimo-irregular-layout.h"
+#include "ns3/node-list.h"
+#include "ns3/object-factory.h"
+#include "ns3/simulator.h"
+
+#include <set>
+
+namespace ns3::netmimo
+{
+
+LteDownlink::LteDownlink(LteNetwork& network, const std::vector<Ptr<LteEnbNetDevice>>& enbs, Ptr<Planner> planner)
+    : m_network(network),
+      m_planner(planner),
+      m_model(ObjectFactory("ns3::netmimo::McsRateModel").Create<RateModel>()),
+      m_carrier(enbs, enbs[0]->GetPhy()->GetDlSpectrumPhy()->GetChannel()),
+      m_airDelay(MilliSeconds(enbs[0]->GetPhy()->GetMacChDelay()))
+{
+    planner->GetModes(Describe(enbs));
+    for (const auto& enb : enbs)
+    {
+        const auto scheduler = CreateObject<LteScheduler>();
+        scheduler->Interpose(enb, &network);
+        m_siteOfCell[enb->GetCellId()] = m_sites.size();
+        m_sites.emplace_back(enb, scheduler, m_carrier);
+    }
+}
+
+SystemModel
+LteDownlink::Describe(const std::vector<Ptr<LteEnbNetDevice>>& enbs) const
+{
+    std::vector<IrregularLayout::Site> sites;
+    for (const auto& enb : enbs)
+    {
+        const auto antenna = GetAntennaOf(*enb->GetPhy()->GetDlSpectrumPhy());
+        sites.push_back({ToPoint(GetMobility(enb->GetNode())->GetPosition()),
+                         antenna ? FindBoresight(*antenna) : std::nullopt});
+    }
+    return {Create<IrregularLayout>(sites),
+            nullptr,
+            0,
+            m_network.m_antennas,
+            m_network.m_blockLength,
+            m_users.empty() ? 1 : GetPilotPower(),
+            [model = m_model](double sinr) { return model->GetBitsPerSymbol(sinr); }};
+}
+
+double
+LteDownlink::GetPilotPower() const
+{
+    double db = 0;
+    for (const auto& user : m_users)
+    {
+        const Ptr<LteUePhy> phy = user->GetDevice()->GetPhy();
+        db += (phy->GetTxPower() + phy->GetNoiseFigure()) / m_users.size();
+    }
+    for (const LteSite& site : m_sites)
+    {
+        const Ptr<LteEnbPhy> phy = site.GetDevice()->GetPhy();
+        db -= (phy->GetTxPower() + phy->GetNoiseFigure()) / m_sites.size();
+    }
+    return m_network.m_pilotPower > 0 ? m_network.m_pilotPower : std::pow(10, db / 10);
+}
+
+void
+LteDownlink::LookForUsers()
+{
+    std::set<Ptr<LteUeNetDevice>> known;
+    for (const auto& user : m_users)
+    {
+        known.insert(user->GetDevice());
+    }
+    for (auto node = NodeList::Begin(); node != NodeList::End(); ++node)
+    {
+        for (uint32_t index = 0; index < (*node)->GetNDevices(); ++index)
+        {
+            const auto ue = DynamicCast<LteUeNetDevice>((*node)->GetDevice(index));
+            if (ue && known.count(ue) == 0 &&
+                ue->GetPhy()->GetDlSpectrumPhy()->GetChannel() == m_carrier.GetChannel())
+            {
+                m_users.push_back(Create<LteUser>(ue, m_carrier, *m_model, m_network.m_sinrTrace));
+            }
+        }
+    }
+    if (m_users.size() > known.size())
+    {
+        Rebuild();
+    }
+}
+
+void
+LteDownlink::Rebuild()
+{
+    RadioChannel::Scene scene;
+    std::vector<Ptr<LteEnbNetDevice>> enbs;
+    for (const LteSite& site : m_sites)
+    {
+        enbs.push_back(site.GetDevice());
+        scene.sites.Add(site.GetDevice()->GetNode());
+        m_carrier.GetLoss()->AddEnd(site.GetEnd());
+    }
+    for (const auto& user : m_users)
+    {
+        scene.users.Add(user->GetDevice()->GetNode());
+        m_carrier.GetLoss()->AddEnd(user->GetEnd());
+    }
+    const SystemModel system = Describe(enbs);
+    scene.layout = system.layout;
+    scene.loss = m_carrier.GetLoss();
+    scene.lossHasAntennas = true;
+    scene.slot = MilliSeconds(1) * system.blockLength / LteCarrier::SYMBOLS_PER_RESOURCE_BLOCK;
+    // The study's own loss model is the only shadowing, so that plain cells see the same.
+    m_gains = CreateObjectWithAttributes<RadioChannel>(
+        "Frequency",
+        DoubleValue(LteSpectrumValueHelper::GetCarrierFrequency(enbs[0]->GetDlEarfcn())),
+        "Shadowing",
+        DoubleValue(0));
+    m_gains->SetScene(scene);
+    m_dispatcher.emplace(
+        m_network.m_schedulerType,
+        PlanKeeper(m_planner, system, m_network.m_planInterval, m_network.m_hysteresisDb),
+        m_gains,
+        [this](const Plan& plan) { m_network.m_planTrace(Direction::DOWNLINK, plan); });
+
+    // A user may end up in any cell that it hears within 6 dB of its best.
+    const GainTable& gains = m_gains->GetGains();
+    std::vector<uint32_t> candidates(m_sites.size());
+    for (uint32_t user = 0; user < gains.GetNUsers(); ++user)
+    {
+        double best = 0;
+        for (uint32_t site = 0; site < gains.GetNSites(); ++site)
+        {
+            best = std::max(best, gains.Get(user, site));
+        }
+        for (uint32_t site = 0; site < gains.GetNSites(); ++site)
+        {
+            candidates[site] += gains.Get(user, site) >= best / 4 ? 1 : 0;
+        }
+    }
+    for (size_t site = 0; site < m_sites.size(); ++site)
+    {
+        MakeRoomForUsers(*enbs[site], candidates[site]);
+    }
+}
+
+void
+LteDownlink::NotifySubframe()
+{
+    const Time now = Simulator::Now();
+    if (!m_subframeAt)
+    {
+        LookForUsers();
+    }
+    else if (now == *m_subframeAt)
+    {
+        return;
+    }
+    else if (now - *m_subframeAt < MilliSeconds(1))
+    {
+        Refuse("the eNBs' subframes are not aligned; install them all at one time");
+    }
+    m_subframeAt = now;
+    Simulator::Schedule(NanoSeconds(1), &LteDownlink::Decide, this);
+}
+
+std::vector<LteDownlink::Grant>
+LteDownlink::FindFlows()
+{
+    std::vector<Grant> grants(m_users.size());
+    std::set<const LteFlow*> claimed;
+    for (size_t user = 0; user < m_users.size(); ++user)
+    {
+        const Ptr<LteUeRrc> rrc = m_users[user]->GetDevice()->GetRrc();
+        const auto site = m_siteOfCell.find(rrc->GetCellId());
+        m_users[user]->SetServed(site != m_siteOfCell.end());
+        // An idle UE may still hold the RNTI of a failed attempt.
+        if (site != m_siteOfCell.end() && rrc->GetState() >= LteUeRrc::IDLE_RANDOM_ACCESS)
+        {
+            LteFlow* flow = m_sites[site->second].GetScheduler().FindFlow(rrc->GetRnti());
+            grants[user].flow = claimed.insert(flow).second ? flow : nullptr;
+            grants[user].site = site->second;
+        }
+    }
+    return grants;
+}
+
+uint32_t
+LteDownlink::CountBlocksInTime() const
+{
+    return std::lround(1.0 * LteCarrier::SYMBOLS_PER_RESOURCE_BLOCK / m_network.m_blockLength);
+}
+
+std::vector<uint32_t>
+LteDownlink::GetDemand(const std::vector<Grant>& grants) const
+{
+    const double blocksPerGroup = m_carrier.GetGroupSize() * CountBlocksInTime();
+    std::vector<uint32_t> demand(grants.size());
+    for (size_t user = 0; user < grants.size(); ++user)
+    {
+        LteFlow* flow = grants[user].flow;
+        if (flow != nullptr && flow->ClaimSubframe())
+        {
+            demand.assign(grants.size(), 0);
+            demand[user] = m_carrier.GetNGroups();
+            break;
+        }
+        const double groups = flow != nullptr ? std::ceil(flow->GetDemand() / blocksPerGroup) : 0;
+        demand[user] = std::min<double>(groups, m_carrier.GetNGroups());
+    }
+    return demand;
+}
+
+void
+LteDownlink::Evaluate(const Transmission& transmission, uint32_t group, std::vector<Grant>& grants)
+{
+    const GainTable& gains = m_gains->GetGains();
+    const uint32_t inTime = CountBlocksInTime();
+    const uint32_t blocks = m_carrier.GetGroupSize() * inTime;
+    const double dataFraction = 1 - 1.0 * transmission.CountPilotSymbols() / m_network.m_blockLength;
+    const auto total = static_cast<uint32_t>(m_carrier.GetGroupSize() * LteCarrier::DATA_SYMBOLS * dataFraction);
+    // The group's symbols, dealt to its blocks without a remainder.
+    const auto symbolsOf = [=](uint32_t block) { return (total + block) / blocks; };
+
+    LargeSystem formula(m_network.m_antennas);
+    for (const SinrParts& parts : formula.Evaluate(transmission, gains))
+    {
+        grants[parts.user].groups |= 1U << group;
+        for (uint32_t block = 0; block < blocks; ++block)
+        {
+            grants[parts.user].predicted.push_back({parts.GetSinr(), symbolsOf(block)});
+        }
+    }
+    for (uint32_t block = 0; block < blocks; ++block)
+    {
+        const uint32_t resourceBlock = group * m_carrier.GetGroupSize() + block / inTime;
+        for (const auto& parts : m_network.m_engine->Evaluate(transmission, gains, m_network.m_antennas))
+        {
+            grants[parts.user].pieces.push_back({resourceBlock, symbolsOf(block), parts});
+        }
+    }
+}
+
+void
+LteDownlink::Decide()
+{
+    if (!m_dispatcher)
+    {
+        return;
+    }
+    std::vector<Grant> grants = FindFlows();
+    const auto transmissions = m_dispatcher->Schedule(GetDemand(grants), m_carrier.GetNGroups());
+    if (transmissions.empty())
+    {
+        return;
+    }
+    std::vector powers(m_sites.size(), std::vector<double>(transmissions.size()));
+    LargeSystem formula(m_network.m_antennas);
+    for (uint32_t group = 0; group < transmissions.size(); ++group)
+    {
+        Evaluate(transmissions[group], group, grants);
+        std::vector<double> bySite(m_sites.size());
+        formula.AddSitePowers(transmissions[group], m_gains->GetGains(), bySite);
+        for (size_t site = 0; site < m_sites.size(); ++site)
+        {
+            powers[site][group] = bySite[site];
+        }
+    }
+
+    const Time airAt = *m_subframeAt + m_airDelay;
+    std::vector<std::vector<Ptr<LteBlock>>> blocks(m_sites.size());
+    for (size_t user = 0; user < grants.size(); ++user)
+    {
+        Grant& grant = grants[user];
+        if (grant.groups == 0 || grant.flow == nullptr || grant.flow->GetDemand() == 0)
+        {
+            continue;
+        }
+        if (const auto block = grant.flow->Fill(*m_model, grant.predicted, grant.groups))
+        {
+            blocks[grant.site].push_back(block);
+            m_users[user]->Expect(airAt, block, std::move(grant.pieces));
+        }
+    }
+    for (size_t site = 0; site < m_sites.size(); ++site)
+    {
+        m_sites[site].Send(airAt, powers[site], std::move(blocks[site]));
+    }
+}
+
+} // namespace ns3::netmimo

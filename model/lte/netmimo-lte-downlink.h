@@ -1,0 +1,69 @@
+// SPDX-License-Identifier: GPL-2.0-only
+
+#ifndef NETMIMO_LTE_DOWNLINK_H
+#define NETMIMO_LTE_DOWNLINK_H
+
+#include "../mac/netmimo-dispatcher.h"
+#include "netmimo-lte-site.h"
+#include "netmimo-lte-user.h"
+
+namespace ns3::netmimo
+{
+
+/// Decides each subframe of an LteNetwork: the scheduler's "blocks" are resource block groups.
+class LteDownlink
+{
+  public:
+    /// Take over the eNBs. \throws ConfigError, before any is changed, if no scheme fits them
+    LteDownlink(LteNetwork& network, const std::vector<Ptr<LteEnbNetDevice>>& enbs, Ptr<Planner> planner);
+
+    /// Find the UEs on the channel that are not yet known.
+    void LookForUsers();
+
+    /// An eNB has begun a subframe. The decision follows once all have.
+    void NotifySubframe();
+
+  private:
+    /// What one user gets in the subframe that is being decided.
+    struct Grant
+    {
+        LteFlow* flow{nullptr};             //!< Null unless one of our cells has it
+        size_t site{0};                     //!< That cell
+        uint32_t groups{0};                 //!< As a bitmap
+        Allocation predicted;               //!< What the sender expects
+        std::vector<LteUser::Piece> pieces; //!< What happens
+    };
+
+    /// \return the network as the planner sees it, with these eNBs where they now stand
+    SystemModel Describe(const std::vector<Ptr<LteEnbNetDevice>>& enbs) const;
+    /// \return alpha_ul
+    double GetPilotPower() const;
+    /// Start afresh with the users that are known.
+    void Rebuild();
+    /// \return one empty grant per user, with its flow
+    std::vector<Grant> FindFlows();
+    /// \return by user, the groups that it wants
+    std::vector<uint32_t> GetDemand(const std::vector<Grant>& grants) const;
+    /// \return the coherence blocks in one resource block of one subframe
+    uint32_t CountBlocksInTime() const;
+    /// Predict and simulate one group's transmission, and enter it in its users' grants.
+    void Evaluate(const Transmission& transmission, uint32_t group, std::vector<Grant>& grants);
+    /// Schedule the subframe that has just begun.
+    void Decide();
+
+    LteNetwork& m_network;                       //!< Has the settings
+    Ptr<Planner> m_planner;                      //!< Makes the plans
+    Ptr<RateModel> m_model;                      //!< LTE's code
+    LteCarrier m_carrier;                        //!< The shared channel
+    std::deque<LteSite> m_sites;                 //!< In the order of installation
+    std::map<uint16_t, size_t> m_siteOfCell;     //!< By cell id
+    std::vector<Ptr<LteUser>> m_users;           //!< Whichever cell they are in
+    Ptr<RadioChannel> m_gains;                   //!< Between the two
+    std::optional<Dispatcher> m_dispatcher;      //!< None while there is no user
+    std::optional<Time> m_subframeAt;            //!< The start of the latest
+    Time m_airDelay;                             //!< From a decision to its subframe
+};
+
+} // namespace ns3::netmimo
+
+#endif // NETMIMO_LTE_DOWNLINK_H

@@ -1,0 +1,143 @@
+// SPDX-License-Identifier: GPL-2.0-only
+
+#include "netmimo-lte-flow.h"
+
+#include "ns3/simulator.h"
+
+#include <algorithm>
+
+namespace ns3::netmimo
+{
+
+LteFlow::LteFlow(uint16_t rnti, uint32_t blockLength, double targetBler)
+    : m_rnti(rnti),
+      m_targetBler(targetBler),
+      m_adapter(blockLength)
+{
+}
+
+LteBuffers&
+LteFlow::GetBuffers()
+{
+    return m_buffers;
+}
+
+void
+LteFlow::TakeFeedback(const DlInfoListElement_s& feedback)
+{
+    constexpr uint8_t lastVersion = 3;
+
+    const Ptr<LteBlock> block = m_processes.at(feedback.m_harqProcessId);
+    if (!block || block->state != LteBlock::ON_AIR)
+    {
+        return;
+    }
+    const bool decoded = feedback.m_harqStatus.at(0) == DlInfoListElement_s::ACK;
+    const uint8_t version = block->element.m_dci.m_rv.at(0);
+    block->state = decoded || version == lastVersion ? LteBlock::DONE : LteBlock::FAILED;
+    if (version == 0)
+    {
+        block->report.decoded = decoded;
+        m_adapter.Learn(block->report, m_targetBler);
+    }
+}
+
+Ptr<LteBlock>
+LteFlow::FindFailed() const
+{
+    Ptr<LteBlock> oldest;
+    for (const auto& block : m_processes)
+    {
+        if (block && block->state == LteBlock::FAILED && (!oldest || block->sentAt < oldest->sentAt))
+        {
+            oldest = block;
+        }
+    }
+    return oldest;
+}
+
+size_t
+LteFlow::FindFreeProcess() const
+{
+    // Feedback takes 7 ms. None comes from a user that has left the cell or missed its grant.
+    const Time longAgo = Simulator::Now() - MilliSeconds(20);
+    const auto isFree = [&longAgo](const Ptr<LteBlock>& block) {
+        return !block || block->state == LteBlock::DONE ||
+               (block->state == LteBlock::ON_AIR && block->sentAt < longAgo);
+    };
+    return std::find_if(m_processes.begin(), m_processes.end(), isFree) - m_processes.begin();
+}
+
+double
+LteFlow::GetDemand()
+{
+    if (const auto failed = FindFailed())
+    {
+        return failed->firstBlocks;
+    }
+    const uint64_t bytes = m_buffers.GetBacklogBytes();
+    return bytes > 0 && FindFreeProcess() < m_processes.size() ? m_adapter.CountBlocks(bytes) : 0;
+}
+
+bool
+LteFlow::ClaimSubframe()
+{
+    // A user that is out of reach stays stalled, and must not cost the others much.
+    if (!m_buffers.IsStalled() || FindFailed() || GetDemand() == 0 ||
+        Simulator::Now() < m_claimedAt + MilliSeconds(100))
+    {
+        return false;
+    }
+    m_claimedAt = Simulator::Now();
+    return true;
+}
+
+Ptr<LteBlock>
+LteFlow::Fill(const RateModel& model, const Allocation& predicted, uint32_t groups)
+{
+    if (const auto failed = FindFailed())
+    {
+        DlDciListElement_s& dci = failed->element.m_dci;
+        dci.m_ndi[0] = 0;
+        ++dci.m_rv[0];
+        dci.m_rbBitmap = groups;
+        // The MAC repeats the whole block once for every entry here.
+        failed->element.m_rlcPduList.resize(1);
+        failed->state = LteBlock::ON_AIR;
+        failed->sentAt = Simulator::Now();
+        return failed;
+    }
+
+    const auto capacity = m_adapter.Choose(model, predicted, m_targetBler);
+    const auto block = Create<LteBlock>();
+    uint16_t bytes = 0;
+    for (const auto& pdu : m_buffers.Take(capacity.bits / 8, m_claimedAt == Simulator::Now()))
+    {
+        block->element.m_rlcPduList.push_back({pdu});
+        bytes += pdu.m_size;
+    }
+    if (bytes == 0)
+    {
+        return nullptr;
+    }
+    // A short payload takes a slower, safer format instead of padding.
+    block->format = model.FitFormat(capacity.chosen.symbols, 8.0 * bytes);
+    block->report = LinkAdapter::StartReport(model, capacity, block->format, predicted);
+    block->firstBlocks = predicted.size();
+    block->sentAt = Simulator::Now();
+
+    DlDciListElement_s& dci = block->element.m_dci;
+    dci.m_rnti = block->element.m_rnti = m_rnti;
+    dci.m_resAlloc = 0;
+    dci.m_rbBitmap = groups;
+    dci.m_tbsSize = {static_cast<uint16_t>(block->format.bits / 8)};
+    dci.m_mcs = {block->format.mcs};
+    dci.m_ndi = {1};
+    dci.m_rv = {0};
+    dci.m_harqProcess = FindFreeProcess();
+    dci.m_tpc = 1; // No change to the uplink's power
+    m_processes.at(dci.m_harqProcess) = block;
+    return block;
+}
+
+} // namespace ns3::netmimo

@@ -1,0 +1,129 @@
+// SPDX-License-Identifier: GPL-2.0-only
+
+#include "netmimo-lte-site.h"
+
+#include "../netmimo-ns3-versions.h"
+
+#include "ns3/lte-enb-phy.h"
+#include "ns3/lte-radio-bearer-tag.h"
+#include "ns3/simulator.h"
+
+#include <utility>
+
+namespace ns3::netmimo
+{
+
+LteSite::LteSite(Ptr<LteEnbNetDevice> enb, Ptr<LteScheduler> scheduler, const LteCarrier& carrier)
+    : m_enb(enb),
+      m_scheduler(scheduler),
+      m_phy(enb->GetPhy()->GetDlSpectrumPhy()),
+      m_carrier(carrier)
+{
+    m_phy->TraceConnectWithoutContext("TxStart", MakeCallback(&LteSite::StartFrame, this));
+}
+
+LteSite::~LteSite()
+{
+    m_phy->TraceDisconnectWithoutContext("TxStart", MakeCallback(&LteSite::StartFrame, this));
+}
+
+Ptr<LteEnbNetDevice>
+LteSite::GetDevice() const
+{
+    return m_enb;
+}
+
+LteScheduler&
+LteSite::GetScheduler() const
+{
+    return *m_scheduler;
+}
+
+LteLinkLoss::End
+LteSite::GetEnd() const
+{
+    return {m_phy->GetMobility(), GetAntennaOf(*m_phy), m_enb->GetPhy()->GetTxPower()};
+}
+
+void
+LteSite::Send(const Time& airAt, const std::vector<double>& powers, std::vector<Ptr<LteBlock>> blocks)
+{
+    const auto psd = Create<SpectrumValue>(m_carrier.GetBand());
+    const double wattsPerHz =
+        std::pow(10, (m_enb->GetPhy()->GetTxPower() - 30) / 10) / (180e3 * m_enb->GetDlBandwidth());
+    for (size_t block = 0; block < powers.size() * m_carrier.GetGroupSize(); ++block)
+    {
+        (*psd)[block] = wattsPerHz * powers[block / m_carrier.GetGroupSize()];
+    }
+    if (blocks.empty() && Sum(*psd) == 0)
+    {
+        return;
+    }
+    std::vector<BuildDataListElement_s> elements;
+    elements.reserve(blocks.size());
+    for (const auto& block : blocks)
+    {
+        elements.push_back(block->element);
+    }
+    m_subframes.push_back({airAt, psd, std::move(blocks)});
+    m_scheduler->Send(std::move(elements));
+    Simulator::ScheduleWithContext(m_enb->GetNode()->GetId(),
+                                   airAt + GetDataOffset() + NanoSeconds(1) - Simulator::Now(),
+                                   &LteSite::FinishSubframe,
+                                   this);
+}
+
+void
+LteSite::StartFrame(Ptr<const PacketBurst> burst)
+{
+    NS_ABORT_MSG_IF(m_subframes.empty() || m_subframes.front().airAt + GetDataOffset() != Simulator::Now(),
+                    "cell " << m_enb->GetCellId() << " sends data that netmimo did not schedule");
+    Subframe& subframe = m_subframes.front();
+    m_phy->SetTxPowerSpectralDensity(std::exchange(subframe.psd, nullptr));
+
+    std::map<uint16_t, uint32_t> bytes;
+    for (auto packet = burst->Begin(); packet != burst->End(); ++packet)
+    {
+        LteRadioBearerTag tag;
+        (*packet)->PeekPacketTag(tag);
+        bytes[tag.GetRnti()] += (*packet)->GetSize();
+    }
+    for (const auto& block : subframe.blocks)
+    {
+        const uint32_t sent = bytes[block->element.m_rnti];
+        // The stock error model would decode a block of any size.
+        if (8.0 * sent > block->format.bits)
+        {
+            Refuse("cell ",
+                   m_enb->GetCellId(),
+                   " sent ",
+                   sent,
+                   " bytes on resources for ",
+                   std::floor(block->format.bits / 8),
+                   "; leave LteRlcAm::TxOpportunityForRetxAlwaysBigEnough false");
+        }
+        // An RLC may leave its opportunity unused, and then no feedback comes.
+        block->state = sent == 0 ? LteBlock::DONE : block->state;
+    }
+}
+
+void
+LteSite::FinishSubframe()
+{
+    if (const Subframe& subframe = m_subframes.front(); subframe.psd)
+    {
+        for (const auto& block : subframe.blocks)
+        {
+            block->state = LteBlock::DONE;
+        }
+        const auto signal = Create<SpectrumSignalParameters>();
+        signal->psd = subframe.psd;
+        signal->duration = GetDataDuration() - NanoSeconds(1);
+        signal->txPhy = m_phy;
+        signal->txAntenna = GetAntennaOf(*m_phy);
+        m_carrier.GetChannel()->StartTx(signal);
+    }
+    m_subframes.pop_front();
+}
+
+} // namespace ns3::netmimo
