@@ -72,5 +72,6 @@ endforeach()
 add_test(NAME netmimo-allocation COMMAND netmimo-allocation-check)
 set_tests_properties(netmimo-allocation PROPERTIES SKIP_RETURN_CODE 77)
 add_test(NAME netmimo-programs COMMAND python3 -B ${CMAKE_SOURCE_DIR}/test/standalone/test_programs.py)
-set_tests_properties(netmimo-programs PROPERTIES
+add_test(NAME netmimo-campaign COMMAND python3 -B ${CMAKE_SOURCE_DIR}/test/standalone/test_campaign.py)
+set_tests_properties(netmimo-programs netmimo-campaign PROPERTIES
                      ENVIRONMENT "NETMIMO_BIN=${CMAKE_RUNTIME_OUTPUT_DIRECTORY}")
