@@ -68,7 +68,8 @@ def draw(summary: Summary, flags: list[str], column: str, program: str) -> Figur
         axes.set_xlim(-0.5, len(ticks) - 0.5)
     elif numbers and 0 < 100 * min(numbers.values()) <= max(numbers.values()):
         axes.set_xscale("log")
-    titles = [show(name.removeprefix("row_").rpartition("::")[2]) for name in names]
+    brief = [name.removeprefix("row_").rpartition("::")[2] for name in names]
+    titles = [show(short if brief.count(short) == 1 else name) for short, name in zip(brief, names)]
     if len(names) > 1 and 0 < len(curves) <= len(PALETTE) * len(MARKERS):
         figure.set_figheight(max(5, 0.22 * len(curves) + 1))
         # Without the blank, a label that starts with an underscore would be dropped.
