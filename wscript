@@ -48,7 +48,7 @@ def build(bld):
                 "-DEIGEN_STACK_ALLOCATION_LIMIT=1048576"]
     bld.objects(source=[avx2], target="netmimo-avx2", includes="#",
                 cxxflags=numerics + ["-fPIC"]
-                + (["-mavx2", "-mfma"] if platform.machine() == "x86_64" else []))
+                + (["-mavx2", "-mfma", "-ffp-contract=fast"] if platform.machine() == "x86_64" else []))
 
     module = bld.create_ns3_module("netmimo", DEPENDENCIES)
     module.source = [name for name in list_sources(bld, ["model/**/*.cc", "helper/*.cc"])

@@ -25,4 +25,6 @@ else()
     target_link_libraries(${name} PRIVATE
                           $<IF:$<IN_LIST:${name},${programs}>,netmimo-program-support,netmimo>)
   endforeach()
+  add_custom_target(netmimo-programs)
+  add_dependencies(netmimo-programs ${programs})
 endif()

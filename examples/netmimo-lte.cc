@@ -32,6 +32,7 @@ struct Scenario
     Deployment deployment;
     NetMimoHelper settings; //!< Holds what the common flags ask for
     bool hasPilotPower;
+    bool udp;
     double mbpsPerUser;
     Time duration;
 };
@@ -58,11 +59,18 @@ AddNetMimo(const Scenario& scenario, const NetDeviceContainer& enbs, int64_t str
     mimo.Install(enbs)->AssignStreams(stream);
 }
 
-void
-CountFirstAttempts(std::array<uint64_t, 2>* outcomes, PhyReceptionStatParameters block)
+/// What the users' PHYs have received.
+struct Receptions
 {
-    (*outcomes)[block.m_correctness] += block.m_rv == 0 ? 1 : 0;
-}
+    std::array<uint64_t, 2> firstAttempts{}; //!< Failed, and decoded
+    std::map<uint32_t, double> megabits;     //!< Decoded, by node id
+
+    void Count(PhyReceptionStatParameters block)
+    {
+        firstAttempts[block.m_correctness] += block.m_rv == 0 ? 1 : 0;
+        megabits[Simulator::GetContext()] += 8e-6 * block.m_correctness * block.m_size;
+    }
+};
 
 void
 Simulate(Scenario& scenario, const std::string& scheduler, Table& summary, Table& userTable)
@@ -72,14 +80,17 @@ Simulate(Scenario& scenario, const std::string& scheduler, Table& summary, Table
     const Time countStart = MilliSeconds(100);
 
     const auto [none, sites, users, nextStream] = scenario.deployment.CreateNodes();
-    const LteStudy study(sites, users, scenario.settings.GetSystemModel().loss);
+    const LteStudy study(sites, users, scenario.settings.GetSystemModel().loss, scenario.udp);
     if (scheduler == "netmimo")
     {
         AddNetMimo(scenario, study.GetEnbs(), nextStream);
     }
-    const ApplicationContainer sinks = study.SendToAll(scenario.mbpsPerUser, trafficStart);
-    const auto countMegabits = [&sinks](uint32_t user) {
-        return 8e-6 * DynamicCast<PacketSink>(sinks.Get(user))->GetTotalRx();
+    const ApplicationContainer sinks =
+        scenario.udp ? study.SendToAll(scenario.mbpsPerUser, trafficStart) : ApplicationContainer();
+    Receptions received;
+    const auto countMegabits = [&, &users = users](uint32_t user) {
+        return scenario.udp ? 8e-6 * DynamicCast<PacketSink>(sinks.Get(user))->GetTotalRx()
+                            : received.megabits[users.Get(user)->GetId()];
     };
     ShowProgress(scheduler, countStart + scenario.duration);
     Simulator::Stop(countStart);
@@ -90,10 +101,9 @@ Simulate(Scenario& scenario, const std::string& scheduler, Table& summary, Table
     {
         mbps[user] = countMegabits(user);
     }
-    std::array<uint64_t, 2> outcomes{};
     Config::ConnectWithoutContext(
         "/NodeList/*/DeviceList/*/ComponentCarrierMapUe/*/LteUePhy/DlSpectrumPhy/DlPhyReception",
-        MakeBoundCallback(&CountFirstAttempts, &outcomes));
+        MakeCallback(&Receptions::Count, &received));
     Simulator::Stop(scenario.duration);
     Simulator::Run();
 
@@ -106,12 +116,13 @@ Simulate(Scenario& scenario, const std::string& scheduler, Table& summary, Table
             .Add("node_id", users.Get(user)->GetId())
             .Add("mbps", mbps[user]);
     }
+    const auto [failed, decoded] = received.firstAttempts;
     summary.AddRow()
         .Add("scheduler", scheduler)
         .Add("cell_mbps", std::accumulate(mbps.begin(), mbps.end(), 0.0) / sites.GetN())
         .Add("user_mbps_p5", GetPercentile(mbps, 0.05))
         .Add("user_mbps_geomean", GetGeometricMean(mbps))
-        .Add("bler", 1.0 * outcomes[0] / std::max<uint64_t>(outcomes[0] + outcomes[1], 1))
+        .Add("bler", 1.0 * failed / std::max<uint64_t>(failed + decoded, 1))
         .Add("unserved_users", std::count(mbps.begin(), mbps.end(), 0));
     Simulator::Destroy();
 }
@@ -123,6 +134,7 @@ Main(int argc, char* argv[])
     AddCommonFlags(flags, "mcs", "7");
     Deployment::AddFlags(flags, "10");
     flags.Add("scheduler", "netmimo, or pf for stock proportional fair", "netmimo");
+    flags.Add("traffic", "udp, or saturated for full bearers without a core", "udp");
     flags.Add("offeredLoad", "UDP payload offered to each user, in Mb/s", "72");
     flags.Add("duration", "over which rates are measured, after 0.1s of start-up", "0.1s");
     flags.Add("plots", "draw plots: true or false", "true");
@@ -136,7 +148,8 @@ Main(int argc, char* argv[])
     Config::SetDefault("ns3::NoBackhaulEpcHelper::S5LinkDataRate", StringValue("1000Gb/s"));
     flags.Parse(argc, argv);
 
-    if (flags.GetText("link") != "mcs" || flags.IsGiven("shadowing") || flags.IsGiven("wrapAround"))
+    if (flags.GetText("link") != "mcs" || flags.IsChanged("shadowing") ||
+        flags.IsGiven("wrapAround"))
     {
         Refuse("stock LTE has its own code, and this study no shadowing or wrap-around; leave out "
                "--link, --shadowing and --wrapAround");
@@ -145,6 +158,7 @@ Main(int argc, char* argv[])
     Scenario scenario{deployment,
                       deployment.MakeHelper(flags),
                       flags.IsGiven("pilotPower"),
+                      flags.GetChoice("traffic", {"udp", "saturated"}) == "udp",
                       flags.GetReal("offeredLoad", 0.01, 1000),
                       flags.GetTime("duration", MilliSeconds(1), Days(1))};
     const std::string& scheduler = flags.GetChoice("scheduler", {"netmimo", "pf"});

@@ -33,17 +33,26 @@ SimulateBin(const BinModel& bin, uint32_t load, uint32_t blocks, LinkEngine& eng
     }
 
     acc::accumulator_set<double, acc::stats<acc::tag::variance>> samples;
-    for (uint32_t block = 0; block < blocks; ++block)
+    // Each call to the engine has a fixed cost and feeds its threads, so it gets many blocks.
+    const uint32_t perRun =
+        std::clamp<size_t>(100000 / (size_t{load} * mode.clusters.size()), 8, 256) / 8 * 8;
+    for (uint32_t done = 0, turn = 0; done < blocks; ++turn)
     {
-        double bits = 0;
-        for (const auto& transmission : rotations[block % bin.GetNTurns()])
+        const uint32_t turnsLeft = rotations.size() - turn % rotations.size();
+        const uint32_t count = std::min(perRun, (blocks - done + turnsLeft - 1) / turnsLeft);
+        std::vector<Transmission>& subbands = rotations[turn % rotations.size()];
+        std::for_each(subbands.begin(), subbands.end(), [count](auto& t) { t.blocks = count; });
+        const auto& parts = engine.EvaluateAll(subbands, gains, system.antennas);
+        std::vector<double> bits(count);
+        for (size_t first = 0; first < parts.size(); first += count)
         {
-            for (const auto& parts : engine.Evaluate(transmission, gains, system.antennas))
+            for (uint32_t block = 0; block < count; ++block)
             {
-                bits += system.bitsPerSymbol(parts.GetSinr());
+                bits[block] += system.bitsPerSymbol(parts[first + block].GetSinr());
             }
         }
-        samples(bits * perCell);
+        std::for_each(bits.begin(), bits.end(), [&](double sum) { samples(sum * perCell); });
+        done += count;
     }
     return {acc::mean(samples), std::sqrt(acc::variance(samples) / (blocks - 1))};
 }

@@ -2,47 +2,12 @@
 
 #include "netmimo-test-support.h"
 
-#include "ns3/double.h"
 #include "ns3/netmimo-closed-form.h"
-#include "ns3/netmimo-slot-scheduler.h"
-#include "ns3/string.h"
-#include "ns3/uinteger.h"
 
 namespace ns3::netmimo::tests
 {
 namespace
 {
-
-Ptr<LinkEngine>
-MakeEngine()
-{
-    auto engine = ObjectFactory("ns3::netmimo::ExactLinkEngine").Create<LinkEngine>();
-    engine->AssignStreams(0);
-    return engine;
-}
-
-/// Saturated blocks on uneven, shadowed sites.
-struct Sample
-{
-    Sample(const std::string& scheme, uint32_t antennas, uint32_t blocks)
-    {
-        std::mt19937 random(5);
-        IrregularLayoutHelper layout(ScatterSites(random, 6, 5000));
-        layout.AssignStreams(0);
-        NetMimoHelper mimo = MakePaperHelper(layout);
-        mimo.SetPhyAttribute("Antennas", UintegerValue(antennas));
-        mimo.SetChannelAttribute("Shadowing", DoubleValue(6));
-        mimo.SetPlannerAttribute("Scheme", StringValue(scheme));
-        gains = MeasureGains(mimo, layout.CreateSites(), layout.DropUsers(8));
-        const auto scheduler =
-            ObjectFactory("ns3::netmimo::MixedModeScheduler").Create<SlotScheduler>();
-        scheduler->SetPlan(mimo.CreatePlanner()->MakePlan(mimo.GetSystemModel(), gains));
-        transmissions = scheduler->Schedule(std::vector(gains.GetNUsers(), blocks), blocks, gains);
-    }
-
-    GainTable gains;
-    std::vector<Transmission> transmissions;
-};
 
 /// Each user's own beam is one in S of the interference, so the gap closes as 1 / S.
 void
@@ -83,12 +48,12 @@ ReducesToTheTheorems(Check& t)
 void
 MatchesTheEngineOnAnyGains(Check& t)
 {
-    const auto engine = MakeEngine();
+    const auto engine = CreateEngine("Exact");
     int trial = 0;
     for (const char* scheme :
          {"1,1,0,1", "1,1,1,1", "1,1,3,3", "1,3,0,1", "1,3,1,1", "3,3,1,1", "1,3,3,3", "1,3,7,3"})
     {
-        const Sample sample(scheme, 32, 1);
+        const SampleSlot sample(scheme, 32, 1);
         Transmission transmission = sample.transmissions.at(0);
         transmission.direction = ++trial % 3 == 0 ? Direction::UPLINK : Direction::DOWNLINK;
         for (auto& cluster : transmission.clusters)
@@ -127,10 +92,10 @@ void
 NoSiteExceedsItsPower(Check& t)
 {
     constexpr uint32_t blocks = 12;
-    const auto engine = MakeEngine();
+    const auto engine = CreateEngine("Exact");
     for (const char* scheme : {"mixed", "3,1,1,1", "3,3,1,1", "1,3,0,1", "1,3,7,3"})
     {
-        Sample sample(scheme, 32, blocks);
+        SampleSlot sample(scheme, 32, blocks);
         const uint32_t users = sample.gains.GetNUsers();
         GainTable gains(users + 6, 6);
         ClusterTransmission probes{{0}, {}, {}, Beamforming::SINGLE_USER};
@@ -154,7 +119,8 @@ NoSiteExceedsItsPower(Check& t)
             for (const auto& transmission : sample.transmissions)
             {
                 const auto& parts = engine->Evaluate(transmission, gains, 32);
-                for (auto probe = parts.end() - 6; probe != parts.end(); ++probe)
+                for (auto probe = parts.end() - 6 * transmission.blocks; probe != parts.end();
+                     ++probe)
                 {
                     sums[probe->user - users] += probe->interCluster + probe->contamination;
                 }

@@ -19,10 +19,7 @@ Draw(const Kernels& kernels, size_t count, uint32_t seed)
 {
     std::mt19937 random(seed);
     GeneratorLanes lanes;
-    for (auto& word : lanes.words)
-    {
-        std::generate(std::begin(word), std::end(word), std::ref(random));
-    }
+    std::generate(std::begin(lanes.words), std::end(lanes.words), std::ref(random));
     Values values(count + 1, Complex{7, 7});
     kernels.drawGaussians(lanes, values.data(), count);
     if (values.back() != Complex{7, 7})
@@ -60,8 +57,8 @@ DrawsAreGaussian(Check& t, const Kernels& kernels)
     t.Near(power.Get(), 1, 4 * power.GetError(), "unit variance");
     t.Near(tail.Get(), std::exp(-6), 4 * tail.GetError(), "exponential tail");
 
-    // Lags 16 and 64 pair draws of one generator, and the two halves of a Box-Muller pair.
-    for (const size_t lag : {1, 2, 16, 64, 128})
+    // These lags pair the halves of a Box-Muller pair, and draws of one generator.
+    for (const size_t lag : {1, 4, 8, 16, 32})
     {
         Mean product;
         Mean squares;

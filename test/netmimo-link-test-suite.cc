@@ -1,6 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
-#include "../model/link/netmimo-gaussian-source.h"
 #include "netmimo-explicit-link.h"
 #include "netmimo-test-support.h"
 
@@ -35,11 +34,14 @@ class RecordedFading : public FadingModel
         return channels;
     }
 
-    std::vector<uint32_t> order; //!< The sites, as they were drawn
-    bool allAlike{false};        //!< Give all users one direction
+    std::map<uint32_t, GaussianSource> streams; //!< By site: from where its noise is drawn
+    bool allAlike{false};                       //!< Give all users one direction
 
   private:
-    void DoDraw(uint32_t site, const std::vector<uint32_t>& users, MatrixView channels) override
+    void DoDraw(uint32_t site,
+                const std::vector<uint32_t>& users,
+                GaussianSource& random,
+                MatrixView channels) override
     {
         for (Eigen::Index i = 0; i < channels.size(); ++i)
         {
@@ -48,12 +50,7 @@ class RecordedFading : public FadingModel
         }
         m_draws[site] = channels.cast<std::complex<double>>();
         m_users = users;
-        order.push_back(site);
-    }
-
-    int64_t DoAssignStreams(int64_t /* stream */) override
-    {
-        return 0;
+        streams.insert_or_assign(site, random);
     }
 
     std::mt19937 m_random{1};
@@ -138,10 +135,8 @@ AgreesWithExplicitPilots(Check& t)
         const auto actual = MakeEngine(fading)->Evaluate(transmission, gains, antennas);
 
         // The same stream replays the engine's noise.
-        GaussianSource source;
-        source.AssignStreams(0);
         SiteMatrices noise;
-        for (const uint32_t site : fading->order)
+        for (auto& [site, source] : fading->streams)
         {
             Eigen::MatrixXcf drawn(antennas, transmission.pilotLength);
             source.Draw(drawn.data(), drawn.size());
@@ -373,7 +368,9 @@ RefusesBadTransmissions(Check& t)
     refuses([](auto& c) { c.nulled[0].site = 1; }, "nulled at site 1");
     refuses([](auto& c) { c.beamforming = Beamforming::SINGLE_USER; }, "cannot null");
     t.Refuses([&] { engine->Evaluate(good, gains, 0); }, "0 antennas");
-    t.Refuses([&] { engine->Evaluate(good, gains, 1000000000); }, "4 GB");
+    t.Refuses(
+        [&] { MakeEngine(CreateObject<RecordedFading>())->Evaluate(good, gains, 1000000000); },
+        "4 GB");
     t.Equal(engine->Evaluate(good, gains, 4).size(), 2, "still works afterwards");
 
     const auto broken = CreateObject<RecordingPrecoder>();

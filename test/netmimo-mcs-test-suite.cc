@@ -123,14 +123,15 @@ class FixedEngine : public LinkEngine
     double db{0};
 
   private:
-    void DoEvaluate(const Transmission&,
-                    const GainTable&,
-                    uint32_t,
-                    std::vector<SinrParts>& parts) override
+    void DoEvaluate(const std::vector<const Job*>& jobs, const GainTable&, uint32_t) override
     {
-        for (auto& user : parts)
+        for (const Job* job : jobs)
         {
-            user.signal = std::pow(10, db / 10);
+            const size_t blocks = job->transmission->blocks;
+            for (size_t i = 0; i < job->users.size() * blocks; ++i)
+            {
+                job->parts[i] = {job->users[i / blocks], std::pow(10, db / 10)};
+            }
         }
     }
 

@@ -199,6 +199,7 @@ RefusesBadInstallations(Check& t)
     t.Refuses([&] { mimo.Install(gateway, sites, users); }, "RLC AM in both");
     mimo.SetMacAttribute("RlcMode", StringValue("tm"));
     t.Refuses([&] { mimo.Install(gateway, sites, users); }, "use um or am");
+    mimo.SetMacAttribute("RlcMode", StringValue("um"));
     mimo.SetMacAttribute("SchedulerType", StringValue("ns3::Node"));
     t.Refuses([&] { mimo.Install(gateway, sites, users); }, "no slot scheduler");
     t.Equal(gateway->GetNDevices(), 0, "a refusal installs nothing");

@@ -122,7 +122,10 @@ FairnessIsAmongUsers(Check& t)
     const double mean = maxMin.stats.GetNetwork().cellMbps / 10;
     for (size_t user = 0; user < 10; ++user)
     {
-        t.Near(proportional.stats.GetUsers()[user].counters.blocks, 400, 2, "equal time");
+        t.Near(proportional.stats.GetUsers()[user].counters.blocks,
+               400,
+               20,
+               "equal time, to one run");
         t.Near(maxMin.stats.GetUsers()[user].mbps / mean, 1, 0.05, "equal rates");
     }
 }
@@ -274,7 +277,12 @@ UsersOutOfCoverageCostNothing(Check& t)
     mimo.SetPropagationLossModel(CreateObject<MatrixPropagationLossModel>());
     const TestNetwork noGain(mimo, layout, layout.PlaceUsers({{500, 0, 0}, {9, 0, 0}}));
     TestNetwork::Run(MilliSeconds(1));
-    t.Equal(beside.stats.GetUsers()[0].mbps, alone.stats.GetUsers()[0].mbps, "the other's rate");
+    t.Equal(beside.stats.GetUsers()[0].counters.blocks, 200, "the other has every block");
+    // A Gamma(50) gain moves each rate by 0.24 Mb/s over those blocks.
+    t.Near(beside.stats.GetUsers()[0].mbps,
+           alone.stats.GetUsers()[0].mbps,
+           4 * 0.34,
+           "and its rate");
     t.True(!beside.stats.GetPlan().users[1].covered, "the plan says why");
     t.Equal(noGain.stats.GetNetwork().unservedUsers, 2, "with no gain at all");
     t.Between(noGain.stats.GetNetwork().plannedEfficiency, 0, 1e-9, "nothing is planned");

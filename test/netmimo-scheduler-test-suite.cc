@@ -69,7 +69,7 @@ CountBeams(const Plan& plan, const std::vector<Transmission>& transmissions)
         {
             for (const auto& served : cluster.served)
             {
-                ++beams[served.user];
+                beams[served.user] += transmission.blocks;
             }
         }
     }
@@ -108,9 +108,26 @@ UsersGetTheirPortions(Check& t)
             const Service& service = plan.services[user / 5];
             t.Near(beams[user],
                    5000 * service.share * service.portions[user].activity,
-                   replan ? 100 : 5,
+                   replan ? 100 : 3 * 7, // A user's credit may reach three runs
                    Concatenate("user ", user));
         }
+    }
+}
+
+/// 100 blocks make 12 runs of 8 or 9, and the 24 users come round every second slot.
+void
+UnequalRunsFavourNobody(Check& t)
+{
+    const auto scheduler = MakeScheduler(MakeOneSitePlan({{1, 1, std::vector(24, 1.0 / 24)}}));
+    std::vector<uint32_t> beams(24);
+    for (int slot = 0; slot < 2400; ++slot)
+    {
+        const auto inSlot = Serve(*scheduler, std::vector(24, PLENTY), 100);
+        std::transform(beams.begin(), beams.end(), inSlot.begin(), beams.begin(), std::plus());
+    }
+    for (const uint32_t count : beams)
+    {
+        t.Near(count, 10000, 100, "the longer run each time would give 10800");
     }
 }
 
@@ -146,7 +163,7 @@ IdleResourcesPassOn(Check& t)
 
     beams = Serve(*scheduler, {3, 0, 0, PLENTY}, 100);
     t.True(beams[0] == 3 && beams[3] == 97, "and takes what nobody else wants");
-    t.Equal(scheduler->Schedule({2, 0, 1, 0}, 100, GainTable(4, 1)).size(),
+    t.Equal(CountBlocks(scheduler->Schedule({2, 0, 1, 0}, 100, GainTable(4, 1))),
             3,
             "no block is used without demand");
     t.Refuses([&] { Serve(*scheduler, {1}, 1); }, "give 4");
@@ -201,7 +218,8 @@ RandomNetworksGetValidSchedules(Check& t)
         const uint32_t blocks = 1 + random() % 25;
         const auto transmissions = MakeScheduler(plan)->Schedule(demand, blocks, gains);
         const auto beams = CountBeams(plan, transmissions);
-        t.True(transmissions.size() == blocks || beams == demand, "no block idles beside demand");
+        t.True(CountBlocks(transmissions) == blocks || beams == demand,
+               "no block idles beside demand");
         t.True(std::equal(beams.begin(), beams.end(), demand.begin(), std::less_equal()), "demand");
 
         for (const auto& transmission : transmissions)
@@ -228,6 +246,7 @@ RandomNetworksGetValidSchedules(Check& t)
 
 const Suite g_suite("netmimo-scheduler",
                     {{"users get their portions", UsersGetTheirPortions},
+                     {"unequal runs favour nobody", UnequalRunsFavourNobody},
                      {"users take turns", UsersTakeTurns},
                      {"idle resources pass on", IdleResourcesPassOn},
                      {"random networks get valid schedules", RandomNetworksGetValidSchedules}});

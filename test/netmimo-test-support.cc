@@ -4,9 +4,12 @@
 
 #include "ns3/config.h"
 #include "ns3/csv-reader.h"
+#include "ns3/double.h"
+#include "ns3/netmimo-slot-scheduler.h"
 #include "ns3/rng-seed-manager.h"
 #include "ns3/simulator.h"
 #include "ns3/string.h"
+#include "ns3/uinteger.h"
 
 #include <cmath>
 
@@ -144,6 +147,50 @@ ScatterSites(std::mt19937& random, uint32_t count, double sideM)
         site.y = sideM * random() / std::mt19937::max();
     }
     return sites;
+}
+
+Ptr<LinkEngine>
+CreateEngine(const std::string& kind, uint32_t threads)
+{
+    auto engine =
+        ObjectFactory("ns3::netmimo::" + kind + "LinkEngine", "Threads", UintegerValue(threads))
+            .Create<LinkEngine>();
+    engine->AssignStreams(0);
+    return engine;
+}
+
+SampleSlot::SampleSlot(const std::string& scheme,
+                       uint32_t antennas,
+                       uint32_t blocks,
+                       uint32_t usersPerCell,
+                       uint32_t sites)
+{
+    std::mt19937 random(5);
+    IrregularLayoutHelper layout(ScatterSites(random, sites, 5000 * std::sqrt(sites / 6.0)));
+    layout.AssignStreams(0);
+    NetMimoHelper mimo = MakePaperHelper(layout);
+    mimo.SetPhyAttribute("Antennas", UintegerValue(antennas));
+    mimo.SetChannelAttribute("Shadowing", DoubleValue(6));
+    mimo.SetPlannerAttribute("Scheme", StringValue(scheme));
+    gains = MeasureGains(mimo, layout.CreateSites(), layout.DropUsers(usersPerCell));
+    const auto scheduler =
+        ObjectFactory("ns3::netmimo::MixedModeScheduler").Create<SlotScheduler>();
+    scheduler->SetPlan(mimo.CreatePlanner()->MakePlan(mimo.GetSystemModel(), gains));
+    transmissions = scheduler->Schedule(std::vector(gains.GetNUsers(), blocks), blocks, gains);
+}
+
+BinModel
+MakeReferenceBin(const ReferenceRow& row)
+{
+    const auto whole = [&row](const char* column) { return static_cast<uint32_t>(row.at(column)); };
+    SystemModel system = row.at("layout") == 1
+                             ? MakePaperHelper(LineLayoutHelper(whole("cells"))).GetSystemModel()
+                             : MakePaperHelper(HexLayoutHelper(whole("cells"))).GetSystemModel();
+    system.antennas = whole("M");
+    system.blockLength = whole("L");
+    system.pilotPower = row.at("pilot_power");
+    const Scheme scheme{whole("F"), whole("C"), whole("J"), whole("Q")};
+    return {system, {row.at("x_m"), row.at("y_m")}, scheme};
 }
 
 std::vector<ReferenceRow>

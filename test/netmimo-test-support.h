@@ -92,11 +92,30 @@ GainTable MeasureGains(const NetMimoHelper& mimo,
 /// \return this many sites at random in a square with this side
 std::vector<Vector> ScatterSites(std::mt19937& random, uint32_t count, double sideM);
 
+/// \return the "Exact" or the "Fast" link engine, with a fixed stream
+Ptr<LinkEngine> CreateEngine(const std::string& kind, uint32_t threads = 1);
+
+/// One saturated slot on uneven, shadowed sites.
+struct SampleSlot
+{
+    SampleSlot(const std::string& scheme,
+               uint32_t antennas,
+               uint32_t blocks,
+               uint32_t usersPerCell = 8,
+               uint32_t sites = 6);
+
+    GainTable gains;                         //!< Of the drop
+    std::vector<Transmission> transmissions; //!< As the scheduler made them
+};
+
 /// One line of a reference table, by column; "line" reads as 1 and "hex" as 0.
 using ReferenceRow = std::map<std::string, double>;
 
 /// \return the rows of a file in test/reference
 std::vector<ReferenceRow> ReadReference(const std::string& name);
+
+/// \return the bin of a row of bin-rates.csv
+BinModel MakeReferenceBin(const ReferenceRow& row);
 
 } // namespace ns3::netmimo::tests
 

@@ -73,8 +73,7 @@ EngineMeetsTheDerivation(Check& t)
     for (const Beamforming beamforming : {Beamforming::SINGLE_USER, Beamforming::MULTI_USER})
     {
         const TwoCells cells(beamforming);
-        const auto engine = CreateObject<TddPhy>()->GetLinkEngine();
-        engine->AssignStreams(0);
+        const auto engine = CreateEngine("Exact");
         Mean means[4];
         for (int block = 0; block < 20000; ++block)
         {
@@ -114,8 +113,7 @@ SinrMeetsTheClosedForm(Check& t)
             served.dataPower *= 10;
         }
         const double expected = ComputeClosedForm(transmission, gains, 200, 1)[0].GetSinr();
-        const auto engine = CreateObject<TddPhy>()->GetLinkEngine();
-        engine->AssignStreams(0);
+        const auto engine = CreateEngine("Exact");
         Mean sinr;
         for (int block = 0; block < 150; ++block)
         {
@@ -145,7 +143,7 @@ RecordPowers(PowerRecord* record, const std::vector<Transmission>& transmissions
     {
         for (const auto& served : transmission.clusters[0].served)
         {
-            record->sumOfUser[served.user] += served.dataPower;
+            record->sumOfUser[served.user] += transmission.blocks * served.dataPower;
             record->onOneBlock[served.user] = served.dataPower;
         }
     }

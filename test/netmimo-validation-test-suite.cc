@@ -15,9 +15,7 @@ namespace
 SimulatedRate
 Simulate(const BinModel& bin, uint32_t load, uint32_t blocks)
 {
-    const auto engine = CreateObject<TddPhy>()->GetLinkEngine();
-    engine->AssignStreams(0);
-    return SimulateBin(bin, load, blocks, *engine);
+    return SimulateBin(bin, load, blocks, *CreateEngine("Exact"));
 }
 
 void
@@ -27,23 +25,13 @@ MeetsReferenceBinRates(Check& t)
     t.Equal(rows.size(), 42, "rows");
     for (const auto& row : rows)
     {
-        const auto whole = [&row](const char* column) {
-            return static_cast<uint32_t>(row.at(column));
-        };
-        SystemModel system =
-            row.at("layout") == 1
-                ? MakePaperHelper(LineLayoutHelper(whole("cells"))).GetSystemModel()
-                : MakePaperHelper(HexLayoutHelper(whole("cells"))).GetSystemModel();
-        system.antennas = whole("M");
-        system.blockLength = whole("L");
-        system.pilotPower = row.at("pilot_power");
-        const Scheme scheme{whole("F"), whole("C"), whole("J"), whole("Q")};
-        const BinModel bin(system, {row.at("x_m"), row.at("y_m")}, scheme);
-        const std::string what = Concatenate(scheme, " at ", row.at("x_m"));
+        const BinModel bin = MakeReferenceBin(row);
+        const auto load = static_cast<uint32_t>(row.at("S"));
+        const std::string what = Concatenate(bin.GetMode().scheme, " at ", row.at("x_m"));
 
         // The table has six decimals.
-        t.Near(bin.GetRate(whole("S")).network, row.at("closed_form"), 1e-6, what);
-        const SimulatedRate simulated = Simulate(bin, whole("S"), 60);
+        t.Near(bin.GetRate(load).network, row.at("closed_form"), 1e-6, what);
+        const SimulatedRate simulated = Simulate(bin, load, 60);
         const double error = std::hypot(simulated.standardError, row.at("std_error"));
         t.Near(simulated.mean,
                row.at("simulated"),

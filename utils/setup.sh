@@ -46,6 +46,18 @@ install_packages() {
         die "the packages could not be installed; as root, run: apt-get install ${missing[*]}"
 }
 
+# Prints a Python that has this module. The first on the PATH may not see the system's packages.
+find_python() {
+    local python
+    for python in python3 /usr/bin/python3; do
+        if "$python" -c "import $1" 2>/dev/null; then
+            echo "$python"
+            return
+        fi
+    done
+    die "no Python 3 has $1; install it"
+}
+
 # Arguments: options for CMake. Without any, an existing configuration stays.
 configure() {
     if ! grep -qsxF "CMAKE_HOME_DIRECTORY:INTERNAL=$root" "$build/CMakeCache.txt"; then

@@ -19,7 +19,7 @@ RefuseBeside(const Flags& flags, const std::string& file, const std::vector<std:
 {
     for (const std::string& other : others)
     {
-        if (flags.IsGiven(other))
+        if (flags.IsChanged(other))
         {
             Refuse("--", other, " has no meaning beside --", file, "; leave out one of them");
         }

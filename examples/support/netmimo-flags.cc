@@ -76,14 +76,19 @@ Flags::Flags(const std::string& sourceFile, const std::string& usage)
 bool
 Flags::Store(Flag* flag, std::string text)
 {
-    *flag = {std::move(text), true};
+    // SEM passes every flag, spelt as by Python, with None for one that has no value.
+    if (text != "None")
+    {
+        flag->text = std::move(text);
+        flag->given = true;
+    }
     return true;
 }
 
 void
 Flags::Add(const std::string& name, const std::string& help, const std::string& byDefault)
 {
-    Flag& flag = m_flags[name] = {byDefault, false};
+    Flag& flag = m_flags[name] = {byDefault, false, byDefault};
     m_commandLine.AddValue(name, help, MakeBoundCallback(&Flags::Store, &flag), byDefault);
 }
 
@@ -141,6 +146,18 @@ Flags::IsGiven(const std::string& name) const
 {
     const auto flag = m_flags.find(name);
     return flag != m_flags.end() && flag->second.given;
+}
+
+bool
+Flags::IsChanged(const std::string& name) const
+{
+    if (!IsGiven(name))
+    {
+        return false;
+    }
+    const Flag& flag = m_flags.at(name);
+    const auto number = ParseNumber(flag.text);
+    return number ? number != ParseNumber(flag.byDefault) : flag.text != flag.byDefault;
 }
 
 const std::string&

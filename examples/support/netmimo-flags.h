@@ -34,6 +34,9 @@ class Flags
     std::string GetProgram() const;
     /// \return whether the program has the flag and the user gave it
     bool IsGiven(const std::string& name) const;
+
+    /// \return whether it was given a value other than its default
+    bool IsChanged(const std::string& name) const;
     /// \return the flag as typed
     const std::string& GetText(const std::string& name) const;
     /// \return the flag, which must be one of the choices
@@ -50,8 +53,9 @@ class Flags
     /// The state of one flag.
     struct Flag
     {
-        std::string text;  //!< Its default until it is given
-        bool given{false}; //!< Whether it was
+        std::string text;      //!< Its default until it is given
+        bool given{false};     //!< Whether it was
+        std::string byDefault; //!< As the help shows it
     };
 
     /// Take a flag's value from the CommandLine. \return true

@@ -49,9 +49,10 @@ FindStrongest(const NodeContainer& sites, Ptr<Node> user, const PropagationLossM
 
 LteStudy::LteStudy(const NodeContainer& sites,
                    const NodeContainer& users,
-                   Ptr<const PropagationLossModel> loss)
+                   Ptr<const PropagationLossModel> loss,
+                   bool hasCore)
     : m_lte(CreateObject<LteHelper>()),
-      m_epc(CreateObject<PointToPointEpcHelper>()),
+      m_epc(hasCore ? CreateObject<PointToPointEpcHelper>() : nullptr),
       m_users(users)
 {
     m_lte->SetEpcHelper(m_epc);
@@ -71,11 +72,18 @@ LteStudy::LteStudy(const NodeContainer& sites,
         m_enbs.Add(m_lte->InstallEnbDevice(*site));
     }
     const NetDeviceContainer ues = m_lte->InstallUeDevice(users);
-    InternetStackHelper().Install(users);
-    m_addresses = m_epc->AssignUeIpv4Address(ues);
+    if (hasCore)
+    {
+        InternetStackHelper().Install(users);
+        m_addresses = m_epc->AssignUeIpv4Address(ues);
+    }
     for (uint32_t user = 0; user < ues.GetN(); ++user)
     {
         m_lte->Attach(ues.Get(user), m_enbs.Get(FindStrongest(sites, users.Get(user), *loss)));
+    }
+    if (!hasCore)
+    {
+        m_lte->ActivateDataRadioBearer(ues, EpsBearer(EpsBearer::NGBR_VIDEO_TCP_DEFAULT));
     }
     m_lte->AssignStreams(NetDeviceContainer(m_enbs, ues), 1000);
 }

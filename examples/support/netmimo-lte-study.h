@@ -15,9 +15,11 @@ class LteStudy
 {
   public:
     /// Install the devices, and attach each user to the site that it hears best.
+    /// Without a core, each gets a bearer that always has data.
     LteStudy(const NodeContainer& sites,
              const NodeContainer& users,
-             Ptr<const PropagationLossModel> loss);
+             Ptr<const PropagationLossModel> loss,
+             bool hasCore);
 
     /// \return the eNBs' devices
     const NetDeviceContainer& GetEnbs() const;
@@ -27,7 +29,7 @@ class LteStudy
 
   private:
     Ptr<LteHelper> m_lte;               //!< The radio side
-    Ptr<PointToPointEpcHelper> m_epc;   //!< The core
+    Ptr<PointToPointEpcHelper> m_epc;   //!< The core, if any
     NodeContainer m_users;              //!< Their nodes
     NetDeviceContainer m_enbs;          //!< By site
     Ipv4InterfaceContainer m_addresses; //!< By user

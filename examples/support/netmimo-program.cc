@@ -2,6 +2,7 @@
 
 #include "netmimo-program.h"
 
+#include "ns3/config.h"
 #include "ns3/double.h"
 #include "ns3/pointer.h"
 #include "ns3/simulator.h"
@@ -33,6 +34,14 @@ MakeFairness(const Flags& flags)
     }
     const double alpha = text == "pf" ? 1 : flags.GetReal("fairness", 0, 1e9);
     return CreateObjectWithAttributes<AlphaFairness>("Alpha", DoubleValue(alpha));
+}
+
+bool
+HasOriginalDefault(const std::string& phyAttribute)
+{
+    TypeId::AttributeInformation info;
+    TddPhy::GetTypeId().LookupAttributeByName(phyAttribute, &info);
+    return info.initialValue == info.originalInitialValue;
 }
 
 /// Users' text in a message must not break the line or steer the terminal.
@@ -67,7 +76,10 @@ AddCommonFlags(Flags& flags, const std::string& link, const std::string& cells)
     flags.Add("scheme", "mixed, or F,C,J,Q for one scheme everywhere", "mixed");
     flags.Add("fairness", "pf, maxmin, or alpha as a number", "pf");
     flags.Add("link", "rate model: shannon, or mcs for LTE's modulation and coding", link);
-    flags.Add("engine", "link engine: exact", "exact");
+    flags.Add("engine",
+              "link engine: exact, or fast for matched distributions",
+              link == "mcs" ? "fast" : "exact");
+    flags.Add("threads", "of the exact engine; 0 for one per processor", "1");
     flags.Add("outputDir", "folder for tables and plots", ".");
     flags.Add("format", "of standard output: table or csv", "table");
 }
@@ -143,20 +155,25 @@ MakeHelper(const Flags& flags, const LayoutHelper& layout)
         const double factor = flags.GetReal("pilotPower", 1e-9, 1e9) / phy->GetRelativePilotPower();
         mimo.SetPhyAttribute("PilotPower", DoubleValue(dbm.Get() + 10 * std::log10(factor)));
     }
-    // The closed-form programs default to the paper's link, which is not the PHY's default.
+    // The closed-form programs default to the paper's link and the exact engine, unlike the PHY.
     const bool shannon = flags.GetChoice("link", {"shannon", "mcs"}) == "shannon";
-    TypeId::AttributeInformation rateModel;
-    TddPhy::GetTypeId().LookupAttributeByName("RateModel", &rateModel);
-    if (flags.IsGiven("link") || rateModel.initialValue == rateModel.originalInitialValue)
+    if (flags.IsGiven("link") || HasOriginalDefault("RateModel"))
     {
         mimo.SetPhyAttribute(
             "RateModel",
             StringValue(shannon ? "ns3::netmimo::ShannonRateModel" : "ns3::netmimo::McsRateModel"));
     }
-    if (flags.IsGiven("engine"))
+    const bool exact = flags.GetChoice("engine", {"exact", "fast"}) == "exact";
+    if (flags.IsGiven("engine") || HasOriginalDefault("LinkEngine"))
     {
-        flags.GetChoice("engine", {"exact"});
-        mimo.SetPhyAttribute("LinkEngine", StringValue("ns3::netmimo::ExactLinkEngine"));
+        mimo.SetPhyAttribute(
+            "LinkEngine",
+            StringValue(exact ? "ns3::netmimo::ExactLinkEngine" : "ns3::netmimo::FastLinkEngine"));
+    }
+    if (flags.IsGiven("threads"))
+    {
+        Config::SetDefault("ns3::netmimo::ExactLinkEngine::Threads",
+                           UintegerValue(flags.GetWhole("threads", 0, 1024)));
     }
     if (flags.IsGiven("scheme"))
     {
@@ -180,7 +197,11 @@ bool
 WantsPlots(const Flags& flags)
 {
     const std::string& text = flags.GetText("plots");
-    return text == "1" || (text != "0" && flags.GetChoice("plots", {"true", "false"}) == "true");
+    if (text == "0" || text == "False")
+    {
+        return false;
+    }
+    return text == "1" || text == "True" || flags.GetChoice("plots", {"true", "false"}) == "true";
 }
 
 void

@@ -5,13 +5,27 @@
 #include "ns3/constant-position-mobility-model.h"
 #include "ns3/netmimo-config-error.h"
 
+#include <atomic>
 #include <cmath>
 
 namespace ns3::netmimo
 {
 
+namespace
+{
+
+uint64_t
+MakeRevision()
+{
+    static std::atomic<uint64_t> last{0};
+    return ++last;
+}
+
+} // namespace
+
 GainTable::GainTable(uint32_t users, uint32_t sites)
-    : m_users(users),
+    : m_revision(MakeRevision()),
+      m_users(users),
       m_sites(sites),
       m_gains(size_t{users} * sites),
       m_dopplers(users)
@@ -57,6 +71,7 @@ GainTable::Set(uint32_t user, uint32_t site, double gain)
                "; keep it between 0 and 1e12 (120 dB) through the power and the path loss");
     }
     m_gains[size_t{user} * m_sites + site] = gain;
+    m_revision = MakeRevision();
 }
 
 void
@@ -71,6 +86,7 @@ GainTable::SetDoppler(uint32_t user, double cyclesPerSlot)
                "; give a user of the table a finite speed");
     }
     m_dopplers[user] = cyclesPerSlot;
+    m_revision = MakeRevision();
 }
 
 } // namespace ns3::netmimo

@@ -57,6 +57,12 @@ class GainTable
         return m_gains[size_t{user} * m_sites + site];
     }
 
+    /// \return the gains of a user, by site; the index is not checked
+    const double* GetRow(uint32_t user) const
+    {
+        return m_gains.data() + size_t{user} * m_sites;
+    }
+
     /// Set a user's greatest Doppler shift, in cycles per slot. \throws ConfigError if negative
     void SetDoppler(uint32_t user, double cyclesPerSlot);
 
@@ -66,7 +72,14 @@ class GainTable
         return m_dopplers[user];
     }
 
+    /// \return a number that two tables share only if one is an unchanged copy of the other
+    uint64_t GetRevision() const
+    {
+        return m_revision;
+    }
+
   private:
+    uint64_t m_revision;            //!< See GetRevision()
     uint32_t m_users;               //!< Number of rows
     uint32_t m_sites;               //!< Number of columns
     std::vector<double> m_gains;    //!< Row by row

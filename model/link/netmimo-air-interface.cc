@@ -15,7 +15,8 @@ void
 AirInterface::StartBlock(const Transmission& transmission,
                          const GainTable& gains,
                          uint32_t antennas,
-                         FadingModel& fading)
+                         FadingModel& fading,
+                         GaussianSource& random)
 {
     constexpr double maxBytes = 4e9;
 
@@ -39,20 +40,23 @@ AirInterface::StartBlock(const Transmission& transmission,
     for (const uint32_t site : m_index.GetSites())
     {
         MatrixView channels = GetChannels(site);
-        fading.Draw(site, users, gains, channels);
+        fading.Draw(site, users, gains, random, channels);
         MatrixView heard = GetHeardPilots(site);
-        m_noise.Draw(heard.data(), heard.size());
+        random.Draw(heard.data(), heard.size());
         for (uint32_t beam = 0; beam < users.size(); ++beam)
         {
             const auto amplitude = static_cast<float>(std::sqrt(m_index.GetPilotEnergy(beam)));
             heard.col(m_index.GetPilot(beam)) += amplitude * channels.col(beam);
         }
-        AgeChannels(site, gains, fading);
+        AgeChannels(site, gains, fading, random);
     }
 }
 
 void
-AirInterface::AgeChannels(uint32_t site, const GainTable& gains, FadingModel& fading)
+AirInterface::AgeChannels(uint32_t site,
+                          const GainTable& gains,
+                          FadingModel& fading,
+                          GaussianSource& random)
 {
     MatrixView channels = GetChannels(site);
     MatrixView fresh(m_work.Reserve(channels.size()), channels.rows(), channels.cols());
@@ -66,7 +70,7 @@ AirInterface::AgeChannels(uint32_t site, const GainTable& gains, FadingModel& fa
         }
         if (!std::exchange(drawn, true))
         {
-            fading.Draw(site, m_index.GetUsers(), gains, fresh);
+            fading.Draw(site, m_index.GetUsers(), gains, random, fresh);
         }
         channels.col(beam) = static_cast<float>(kept) * channels.col(beam) +
                              static_cast<float>(std::sqrt(1 - kept * kept)) * fresh.col(beam);
@@ -158,12 +162,6 @@ AirInterface::Couple(const ClusterTransmission& cluster,
             }
         }
     }
-}
-
-int64_t
-AirInterface::AssignStreams(int64_t stream)
-{
-    return m_noise.AssignStreams(stream);
 }
 
 } // namespace ns3::netmimo

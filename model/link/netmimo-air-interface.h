@@ -4,7 +4,6 @@
 #define NETMIMO_AIR_INTERFACE_H
 
 #include "netmimo-fading-model.h"
-#include "netmimo-gaussian-source.h"
 #include "netmimo-scratch.h"
 #include "netmimo-transmission-index.h"
 
@@ -22,7 +21,8 @@ class AirInterface
     void StartBlock(const Transmission& transmission,
                     const GainTable& gains,
                     uint32_t antennas,
-                    FadingModel& fading);
+                    FadingModel& fading,
+                    GaussianSource& random);
 
     /// \return the current transmission
     const TransmissionIndex& GetIndex() const;
@@ -48,21 +48,20 @@ class AirInterface
                 const MatrixView& beams,
                 std::vector<SinrParts>& parts);
 
-    /// Fix the stream of the pilot noise. \return the number of streams used
-    int64_t AssignStreams(int64_t stream);
-
   private:
     /// \return the true channels of a site: one row per antenna, one column per beam
     MatrixView GetChannels(uint32_t site);
 
     /// Replace part of a site's channels by a fresh draw, as far as each user's correlation says.
-    void AgeChannels(uint32_t site, const GainTable& gains, FadingModel& fading);
+    void AgeChannels(uint32_t site,
+                     const GainTable& gains,
+                     FadingModel& fading,
+                     GaussianSource& random);
 
     TransmissionIndex m_index;               //!< The current transmission
     Direction m_direction{};                 //!< Of its data
     uint32_t m_antennas{0};                  //!< M
     uint32_t m_pilotLength{0};               //!< Number of pilots
-    GaussianSource m_noise;                  //!< Noise at the sites
     Scratch<std::complex<float>> m_channels; //!< Site by site
     Scratch<std::complex<float>> m_heard;    //!< Site by site
     Scratch<std::complex<float>> m_work;     //!< For the kernel, and for ageing

@@ -20,6 +20,11 @@ class ConjugatePrecoder : public Precoder
         return tid;
     }
 
+    bool IsThreadSafe() const override
+    {
+        return true;
+    }
+
   private:
     Outcome DoPrecode(const ClusterKnowledge& knowledge, MatrixView beams) override
     {

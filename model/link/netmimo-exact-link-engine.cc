@@ -1,41 +1,139 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
+#include "netmimo-exact-link-engine.h"
+
 #include "../netmimo-attributes.h"
 #include "netmimo-cluster-controller.h"
-#include "netmimo-link-engine.h"
+#include "netmimo-kernels.h"
+#include "netmimo-span-problem.h"
 
 #include "ns3/pointer.h"
 #include "ns3/string.h"
+#include "ns3/uinteger.h"
+
+#include <algorithm>
 
 namespace ns3::netmimo
 {
 
-/**
- * Draws every channel vector of a block, trains and precodes on them, and measures every beam at
- * every user through the true channel. Chosen by its TypeId.
- */
-class ExactLinkEngine : public LinkEngine
+NS_OBJECT_ENSURE_REGISTERED(ExactLinkEngine);
+
+class ExactLinkEngine::Worker : private SpanFallback
 {
   public:
-    /// \return the object TypeId
-    static TypeId GetTypeId();
+    explicit Worker(const ExactLinkEngine& engine)
+        : m_engine(engine),
+          m_takesShortcut(engine.IsPapersLink())
+    {
+    }
+
+    /// Forget the last call.
+    void Reset(const GainTable& gains, uint32_t antennas)
+    {
+        m_gains = &gains;
+        m_antennas = antennas;
+        m_loaded = nullptr;
+        fallbacks.clear();
+    }
+
+    void Run(const Task& task)
+    {
+        m_task = &task;
+        const Transmission& transmission = *task.job->transmission;
+        const BlockRange out{task.job->users.data(),
+                             task.job->parts + task.first,
+                             transmission.blocks,
+                             task.blocks};
+        if (m_takesShortcut && std::exchange(m_loaded, task.job) != task.job)
+        {
+            m_covered = m_problem.Load(transmission, *m_gains, m_antennas);
+        }
+        if (m_covered)
+        {
+            GaussianSource random = m_engine.GetStream(task.stream);
+            GetKernels().simulateSpans(m_problem,
+                                       random.GetLanes(),
+                                       m_memory.Reserve(m_problem.memory.end),
+                                       *this,
+                                       out);
+            return;
+        }
+        for (uint32_t block = 0; block < task.blocks; ++block)
+        {
+            m_parts.clear();
+            for (const uint32_t user : task.job->users)
+            {
+                m_parts.push_back({user});
+            }
+            SimulateInFull(transmission, m_engine.GetStream(task.stream + block));
+            for (size_t beam = 0; beam < m_parts.size(); ++beam)
+            {
+                out.parts[beam * out.stride + block] = m_parts[beam];
+            }
+        }
+    }
+
+    /// The clusters that fell back, with their tasks.
+    std::vector<std::pair<const Task*, const ClusterTransmission*>> fallbacks;
 
   private:
-    void DoEvaluate(const Transmission& transmission,
-                    const GainTable& gains,
-                    uint32_t antennas,
-                    std::vector<SinrParts>& parts) override;
-    int64_t DoAssignStreams(int64_t stream) override;
-    void DoDispose() override;
+    void SimulateInFull(const Transmission& transmission, GaussianSource random)
+    {
+        m_air.StartBlock(transmission, *m_gains, m_antennas, *m_engine.m_fading, random);
+        for (const auto& cluster : transmission.clusters)
+        {
+            Precoder& precoder = cluster.beamforming == Beamforming::SINGLE_USER
+                                     ? *m_engine.m_singleUserPrecoder
+                                     : *m_engine.m_precoder;
+            Note(m_controller.Precode(cluster, m_air, precoder), cluster);
+            m_air.Couple(cluster, m_controller.GetBeams(), m_parts);
+        }
+    }
 
-    Ptr<FadingModel> m_fading;          //!< Fading
-    Ptr<Precoder> m_precoder;           //!< Precoder
-    Ptr<Precoder> m_singleUserPrecoder; //!< SingleUserPrecoder
-    AirInterface m_air;                 //!< The current block
-    ClusterController m_controller;     //!< Acts for each cluster in turn
+    void Note(Precoder::Outcome outcome, const ClusterTransmission& cluster)
+    {
+        if (outcome == Precoder::Outcome::FALLBACK)
+        {
+            fallbacks.emplace_back(m_task, &cluster);
+        }
+    }
+
+    std::complex<float>* Reserve(size_t rows, size_t columns) override
+    {
+        m_rows = rows;
+        m_columns = columns;
+        return m_estimates.Reserve(2 * rows * columns);
+    }
+
+    const std::complex<float>* Precode(size_t index) override
+    {
+        const ClusterTransmission& cluster = m_task->job->transmission->clusters[index];
+        const MatrixView beams(m_estimates.Get() + m_rows * m_columns,
+                               m_rows,
+                               cluster.served.size());
+        Note(m_engine.m_precoder->Precode({cluster, {m_estimates.Get(), m_rows, m_columns}}, beams),
+             cluster);
+        return beams.data();
+    }
+
+    const ExactLinkEngine& m_engine;
+    const bool m_takesShortcut;
+    const GainTable* m_gains{nullptr};
+    uint32_t m_antennas{0};
+    const Task* m_task{nullptr};
+
+    const Job* m_loaded{nullptr}; //!< Into m_problem
+    bool m_covered{false};        //!< By the shortcut
+    SpanProblem m_problem;
+    Scratch<LaneMemory> m_memory;
+    Scratch<std::complex<float>> m_estimates; //!< For the fallback, and then its beams
+    Eigen::Index m_rows{0};
+    Eigen::Index m_columns{0};
+
+    AirInterface m_air;
+    ClusterController m_controller;
+    std::vector<SinrParts> m_parts;
 };
-
-NS_OBJECT_ENSURE_REGISTERED(ExactLinkEngine);
 
 TypeId
 ExactLinkEngine::GetTypeId()
@@ -62,40 +160,130 @@ ExactLinkEngine::GetTypeId()
                           AT_CREATION,
                           StringValue("ns3::netmimo::ConjugatePrecoder"),
                           MakePointerAccessor(&ExactLinkEngine::m_singleUserPrecoder),
-                          MakePointerChecker<Precoder>());
+                          MakePointerChecker<Precoder>())
+            .AddAttribute(
+                "Threads",
+                "That share the blocks; 0 for one per processor. Results do not depend on it.",
+                AT_CREATION,
+                UintegerValue(1),
+                MakeUintegerAccessor(&ExactLinkEngine::m_threads),
+                MakeUintegerChecker<uint32_t>(0, 1024));
     return tid;
 }
 
-void
-ExactLinkEngine::DoEvaluate(const Transmission& transmission,
-                            const GainTable& gains,
-                            uint32_t antennas,
-                            std::vector<SinrParts>& parts)
+ExactLinkEngine::ExactLinkEngine()
+    : m_keys(CreateObject<UniformRandomVariable>())
 {
-    m_air.StartBlock(transmission, gains, antennas, Require(m_fading, "Fading"));
-    for (const auto& cluster : transmission.clusters)
+}
+
+ExactLinkEngine::~ExactLinkEngine() = default;
+
+bool
+ExactLinkEngine::IsPapersLink() const
+{
+    const auto is = [](const Object& object, const char* type) {
+        return object.GetInstanceTypeId().GetName() == type;
+    };
+    return is(Require(m_fading, "Fading"), "ns3::netmimo::RayleighFading") &&
+           is(Require(m_precoder, "Precoder"), "ns3::netmimo::ZeroForcingPrecoder") &&
+           is(Require(m_singleUserPrecoder, "SingleUserPrecoder"),
+              "ns3::netmimo::ConjugatePrecoder");
+}
+
+uint64_t
+ExactLinkEngine::TakeStreams(uint64_t blocks)
+{
+    if (!m_key)
     {
-        Precoder& precoder = cluster.beamforming == Beamforming::SINGLE_USER
-                                 ? Require(m_singleUserPrecoder, "SingleUserPrecoder")
-                                 : Require(m_precoder, "Precoder");
-        if (m_controller.Precode(cluster, m_air, precoder) == Precoder::Outcome::FALLBACK)
+        const auto drawWord = [this] { return static_cast<uint64_t>(m_keys->GetValue(0, 0x1p32)); };
+        const uint64_t high = drawWord();
+        m_key = high << 32 | drawWord();
+    }
+    return std::exchange(m_nextStream, m_nextStream + blocks);
+}
+
+GaussianSource
+ExactLinkEngine::GetStream(uint64_t block) const
+{
+    return {m_key.value_or(0), block};
+}
+
+void
+ExactLinkEngine::StartWorkers()
+{
+    const bool safe = Require(m_fading, "Fading").IsThreadSafe() &
+                      Require(m_precoder, "Precoder").IsThreadSafe() &
+                      Require(m_singleUserPrecoder, "SingleUserPrecoder").IsThreadSafe();
+    if (m_threads > 1 && !safe)
+    {
+        Refuse("the fading or a precoder is not thread-safe; use one thread, or override its "
+               "IsThreadSafe()");
+    }
+    const size_t threads = m_threads > 0 || !safe
+                               ? std::max(m_threads, 1U)
+                               : std::max(std::thread::hardware_concurrency(), 1U);
+    m_pool.emplace(threads);
+    while (m_workers.size() < threads)
+    {
+        m_workers.push_back(std::make_unique<Worker>(*this));
+    }
+}
+
+void
+ExactLinkEngine::DoEvaluate(const std::vector<const Job*>& jobs,
+                            const GainTable& gains,
+                            uint32_t antennas)
+{
+    if (!m_pool)
+    {
+        StartWorkers();
+    }
+    const auto lanes = static_cast<uint32_t>(GetKernels().lanes);
+    m_tasks.clear();
+    for (const Job* job : jobs)
+    {
+        const uint32_t blocks = job->transmission->blocks;
+        const uint64_t stream = TakeStreams(blocks);
+        for (uint32_t first = 0; first < blocks; first += lanes)
         {
-            NotifyFallback(cluster);
+            m_tasks.push_back({job, first, std::min(lanes, blocks - first), stream + first});
         }
-        m_air.Couple(cluster, m_controller.GetBeams(), parts);
+    }
+    for (const auto& worker : m_workers)
+    {
+        worker->Reset(gains, antennas);
+    }
+    m_pool->Run(m_tasks.size(),
+                [this](size_t thread, size_t task) { m_workers[thread]->Run(m_tasks[task]); });
+
+    auto& fallbacks = m_workers.front()->fallbacks;
+    for (size_t thread = 1; thread < m_workers.size(); ++thread)
+    {
+        fallbacks.insert(fallbacks.end(),
+                         m_workers[thread]->fallbacks.begin(),
+                         m_workers[thread]->fallbacks.end());
+    }
+    std::sort(fallbacks.begin(), fallbacks.end());
+    for (const auto& [task, cluster] : fallbacks)
+    {
+        NotifyFallback(*cluster);
     }
 }
 
 int64_t
 ExactLinkEngine::DoAssignStreams(int64_t stream)
 {
-    const int64_t used = m_air.AssignStreams(stream);
-    return used + Require(m_fading, "Fading").AssignStreams(stream + used);
+    m_keys->SetStream(stream);
+    m_key.reset();
+    m_nextStream = 0;
+    return 1;
 }
 
 void
 ExactLinkEngine::DoDispose()
 {
+    m_pool.reset();
+    m_workers.clear();
     m_fading = nullptr;
     m_precoder = nullptr;
     m_singleUserPrecoder = nullptr;

@@ -19,9 +19,10 @@ void
 FadingModel::Draw(uint32_t site,
                   const std::vector<uint32_t>& users,
                   const GainTable& gains,
+                  GaussianSource& random,
                   MatrixView channels)
 {
-    DoDraw(site, users, channels);
+    DoDraw(site, users, random, channels);
     // Eigen would scale a complex column by a full complex product.
     Eigen::Map<Eigen::MatrixXf> parts(reinterpret_cast<float*>(channels.data()),
                                       2 * channels.rows(),
@@ -32,10 +33,10 @@ FadingModel::Draw(uint32_t site,
     }
 }
 
-int64_t
-FadingModel::AssignStreams(int64_t stream)
+bool
+FadingModel::IsThreadSafe() const
 {
-    return DoAssignStreams(stream);
+    return false;
 }
 
 } // namespace ns3::netmimo

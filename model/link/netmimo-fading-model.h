@@ -5,6 +5,7 @@
 
 #include "ns3/netmimo-eigen.h"
 #include "ns3/netmimo-gain-table.h"
+#include "ns3/netmimo-gaussian-source.h"
 #include "ns3/object.h"
 
 namespace ns3::netmimo
@@ -26,22 +27,24 @@ class FadingModel : public Object
      * \param site column of the gain table
      * \param users rows of the gain table
      * \param gains the mean power that each entry must have
+     * \param random the block's stream, from which all randomness must come
      * \param [out] channels one row per antenna, one column per user
      */
     void Draw(uint32_t site,
               const std::vector<uint32_t>& users,
               const GainTable& gains,
+              GaussianSource& random,
               MatrixView channels);
 
-    /// Fix the random streams, from this index on. \return the number of streams used
-    int64_t AssignStreams(int64_t stream);
+    /// \return whether several threads may draw at once; false unless a subclass says so
+    virtual bool IsThreadSafe() const;
 
   private:
     /// Like Draw(), with a mean power of 1 in every entry.
-    virtual void DoDraw(uint32_t site, const std::vector<uint32_t>& users, MatrixView channels) = 0;
-
-    /// \copydoc AssignStreams
-    virtual int64_t DoAssignStreams(int64_t stream) = 0;
+    virtual void DoDraw(uint32_t site,
+                        const std::vector<uint32_t>& users,
+                        GaussianSource& random,
+                        MatrixView channels) = 0;
 };
 
 } // namespace ns3::netmimo

@@ -1,7 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
-#include "netmimo-gaussian-source.h"
-
 #include "netmimo-kernels.h"
 
 namespace ns3::netmimo
@@ -22,34 +20,25 @@ SplitMix(uint64_t& state)
 
 } // namespace
 
-GaussianSource::GaussianSource()
-    : m_seeds(CreateObject<UniformRandomVariable>())
+GaussianSource::GaussianSource(uint64_t key, uint64_t counter)
 {
+    uint64_t state = key ^ SplitMix(counter);
+    for (uint32_t& word : m_lanes.words)
+    {
+        word = static_cast<uint32_t>(SplitMix(state));
+    }
 }
 
 void
 GaussianSource::Draw(std::complex<float>* out, size_t count)
 {
-    const auto drawWord = [this] { return static_cast<uint64_t>(m_seeds->GetValue(0, 0x1p32)); };
-    uint64_t key = drawWord() << 32;
-    key |= drawWord();
-
-    GeneratorLanes lanes;
-    for (auto& word : lanes.words)
-    {
-        for (auto& ofLane : word)
-        {
-            ofLane = static_cast<uint32_t>(SplitMix(key));
-        }
-    }
-    GetKernels().drawGaussians(lanes, out, count);
+    GetKernels().drawGaussians(m_lanes, out, count);
 }
 
-int64_t
-GaussianSource::AssignStreams(int64_t stream)
+GeneratorLanes&
+GaussianSource::GetLanes()
 {
-    m_seeds->SetStream(stream);
-    return 1;
+    return m_lanes;
 }
 
 } // namespace ns3::netmimo

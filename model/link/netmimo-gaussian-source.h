@@ -3,32 +3,39 @@
 #ifndef NETMIMO_GAUSSIAN_SOURCE_H
 #define NETMIMO_GAUSSIAN_SOURCE_H
 
-#include "ns3/random-variable-stream.h"
-
 #include <complex>
+#include <cstddef>
+#include <cstdint>
 
 namespace ns3::netmimo
 {
 
+/// The state of up to eight xoshiro128+ generators that step together.
+struct GeneratorLanes
+{
+    uint32_t words[32]; //!< Four for each
+};
+
 /**
  * Circular complex Gaussians in bulk.
  *
- * A block needs about a million, too many for ns-3's generator. Each call therefore seeds a
- * vectorised generator from an ns-3 stream, and so follows RngSeed, RngRun and the stream number.
+ * A block needs too many for ns-3's generator. Each block therefore has a stream of its own, which
+ * is a function of a key and the block's number, and so does not depend on which thread draws it.
  */
 class GaussianSource
 {
   public:
-    GaussianSource();
+    /// \param key drawn from an ns-3 stream \param counter the block's number
+    GaussianSource(uint64_t key, uint64_t counter);
 
     /// Fill out with independent draws of zero mean and unit variance.
     void Draw(std::complex<float>* out, size_t count);
 
-    /// Fix the random stream. \return the number of streams used
-    int64_t AssignStreams(int64_t stream);
+    /// \return the state, for the module's kernels
+    GeneratorLanes& GetLanes();
 
   private:
-    Ptr<UniformRandomVariable> m_seeds; //!< The ns-3 stream
+    GeneratorLanes m_lanes; //!< The state
 };
 
 } // namespace ns3::netmimo

@@ -5,7 +5,7 @@
 
 // The source of the kernels, included once per instruction set.
 
-#include "netmimo-kernels.h"
+#include "netmimo-span-body.h"
 
 #include "ns3/netmimo-eigen.h"
 
@@ -46,71 +46,59 @@ CopyWithQuadrature(const Complex* v, Index stride, Index rows, Index columns, Co
     }
 }
 
-/// Blackman and Vigna's xoshiro128++; count is a multiple of the number of lanes.
-inline void
-DrawBits(GeneratorLanes& lanes, int32_t* out, size_t count)
-{
-    const auto rotate = [](uint32_t x, int bits) { return (x << bits) | (x >> (32 - bits)); };
-    GeneratorLanes local = lanes; // Cannot alias out, which lets the compiler vectorise
-    auto& s = local.words;
-    for (size_t start = 0; start < count; start += GeneratorLanes::COUNT)
-    {
-#pragma GCC unroll 1
-        for (size_t i = 0; i < GeneratorLanes::COUNT; ++i)
-        {
-            out[start + i] = static_cast<int32_t>(rotate(s[0][i] + s[3][i], 7) + s[0][i]);
-            const uint32_t shifted = s[1][i] << 9;
-            s[2][i] ^= s[0][i];
-            s[3][i] ^= s[1][i];
-            s[1][i] ^= s[2][i];
-            s[0][i] ^= s[3][i];
-            s[2][i] ^= shifted;
-            s[3][i] = rotate(s[3][i], 11);
-        }
-    }
-    lanes = local;
-}
-
-/// Box and Muller's method, which has no branch and so vectorises.
 inline void
 DrawGaussians(GeneratorLanes& lanes, Complex* out, size_t count)
 {
-    constexpr size_t batch = 64;
-    constexpr float toUnit = 1.0F / 2147483648.0F;
-    using Floats = Eigen::Array<float, batch, 1>;
-    Eigen::Array<int32_t, batch, 2> bits;
-    Eigen::Array<float, batch, 2> lastBatch;
-    for (size_t done = 0; done < count; done += batch)
+    Generator random(lanes);
+    Complexes batch[64];
+    for (size_t done = 0; done < count; done += std::size(batch) * LANES)
     {
-        DrawBits(lanes, bits.data(), 2 * batch);
-        const Floats signedUniform = bits.col(0).cast<float>();
-        const Floats signedAngle = bits.col(1).cast<float>();
-        // The half keeps the logarithm finite; abs() keeps its rounding near 1 out of sqrt().
-        const Floats energy = ((signedUniform.abs() + 0.5F) * toUnit).log().abs();
-        const Floats radius = energy.sqrt();
-
-        // Half the angle needs no range reduction, and Taylor's series is good to 1e-7 on it.
-        const Floats x = signedAngle * (toUnit * static_cast<float>(EIGEN_PI / 2));
-        const Floats y = x.square();
-        const Floats sine =
-            x * (1 + y * (-1.0F / 6 +
-                          y * (1.0F / 120 +
-                               y * (-1.0F / 5040 + y * (1.0F / 362880 - y * (1.0F / 39916800))))));
-        const Floats cosine =
-            1 + y * (-1.0F / 2 +
-                     y * (1.0F / 24 +
-                          y * (-1.0F / 720 + y * (1.0F / 40320 + y * (-1.0F / 3628800 +
-                                                                      y * (1.0F / 479001600))))));
-
+        const size_t wanted = std::min(count - done, std::size(batch) * LANES);
+        random.Draw(batch, (wanted + LANES - 1) / LANES);
         // All outputs are independent, so it does not matter which two form a complex number.
-        const bool whole = count - done >= batch;
-        float* const target = reinterpret_cast<float*>(out + done);
-        Eigen::Map<Eigen::Array<float, batch, 2>> normals(whole ? target : lastBatch.data());
-        normals.col(0) = radius * (1 - 2 * sine.square());
-        normals.col(1) = radius * (2 * sine * cosine);
-        if (!whole)
+        std::memcpy(static_cast<void*>(out + done), batch, wanted * sizeof *out);
+    }
+}
+
+inline void
+DrawPowers(const PowerLaw* laws, size_t users, GeneratorLanes& lanes, const BlockRange& out)
+{
+    Generator random(lanes);
+    constexpr size_t perRound = 5;
+    Complexes batch[16 * perRound];
+    const auto* normals = reinterpret_cast<const Floats*>(batch);
+    size_t next = 2 * std::size(batch);
+    for (size_t user = 0; user < users; ++user)
+    {
+        const PowerLaw& law = laws[user];
+        for (size_t first = 0; first < out.blocks; first += LANES)
         {
-            std::memcpy(target, lastBatch.data(), (count - done) * sizeof(Complex));
+            if (next == 2 * std::size(batch))
+            {
+                random.Draw(batch, std::size(batch));
+                next = 0;
+            }
+            const Floats* z = normals + (next += perRound) - perRound;
+            const Floats signal =
+                Norm({law.amplitude + law.realSpread * z[0], law.imagSpread * z[1]});
+            const auto draw = [&](const PowerLaw::Cube& cube, Floats normal) {
+                const Floats root = cube.centre + cube.spread * normal;
+                const Floats power = (cube.floor + root * root * root) *
+                                     (1 + cube.coupling * (signal * law.inverseSignal - 1));
+                return power > 0 ? power : Floats{};
+            };
+            const Floats intra = draw(law.intra, z[2]);
+            const Floats inter = draw(law.inter, z[3]);
+            const Floats contamination = draw(law.contamination, z[4]);
+            SinrParts* parts = out.parts + user * out.stride + first;
+            for (size_t lane = 0; lane < LANES && first + lane < out.blocks; ++lane)
+            {
+                parts[lane] = {out.users[user],
+                               signal[lane],
+                               intra[lane],
+                               inter[lane],
+                               contamination[lane]};
+            }
         }
     }
 }
@@ -138,10 +126,6 @@ PseudoInvert(const Complex* a,
              Complex* work,
              Complex* beams)
 {
-    // A column whose squared distance from the span of the others is d loses about 1e-7 / d of
-    // its amplitude to rounding, so this keeps nulls below -80 dB.
-    constexpr float leastSquaredDistance = 1e-3F;
-
     const Index n = columns;
     const Index served = beamCount;
     Complex* const withQuadrature = work;
@@ -157,13 +141,13 @@ PseudoInvert(const Complex* a,
 
     const Eigen::LLT<Eigen::Ref<Eigen::MatrixXcf>> cholesky(gram);
     if (cholesky.info() != Eigen::Success ||
-        !(gram.diagonal().real().array().square() > leastSquaredDistance).all())
+        !(gram.diagonal().real().array().square() > LEAST_SQUARED_DISTANCE).all())
     {
         return false;
     }
     weights.setIdentity();
     cholesky.solveInPlace(weights);
-    if (!(weights.diagonal().real().array() < 1 / leastSquaredDistance).all())
+    if (!(weights.diagonal().real().array() < 1 / LEAST_SQUARED_DISTANCE).all())
     {
         return false;
     }
@@ -175,7 +159,12 @@ PseudoInvert(const Complex* a,
     return true;
 }
 
-constexpr Kernels KERNELS{DrawGaussians, AddAmplitudes, PseudoInvert};
+constexpr Kernels KERNELS{LANES,
+                          DrawGaussians,
+                          AddAmplitudes,
+                          PseudoInvert,
+                          SimulateSpans,
+                          DrawPowers};
 
 } // namespace
 

@@ -3,18 +3,68 @@
 #ifndef NETMIMO_KERNELS_H
 #define NETMIMO_KERNELS_H
 
-#include <complex>
-#include <cstddef>
-#include <cstdint>
+#include "ns3/netmimo-gaussian-source.h"
+#include "ns3/netmimo-transmission.h"
 
 namespace ns3::netmimo
 {
 
-/// The state of sixteen xoshiro128++ generators that step together.
-struct GeneratorLanes
+struct SpanProblem;
+
+/**
+ * A column whose squared distance from the span of the others is d loses about 1e-7 / d of its
+ * amplitude to rounding. Single precision so keeps nulls below -80 dB down to this distance.
+ */
+constexpr float LEAST_SQUARED_DISTANCE = 1e-3F;
+
+/// Room for one complex number in each lane.
+struct alignas(32) LaneMemory
 {
-    static constexpr size_t COUNT = 16; //!< Number of generators
-    uint32_t words[4][COUNT];           //!< Each generator's four words
+    float numbers[16]; //!< Enough for the widest instruction set
+};
+
+/// Where some consecutive blocks of a transmission go.
+struct BlockRange
+{
+    const uint32_t* users; //!< In the transmission's order
+    SinrParts* parts;      //!< Of the first user on the first of them
+    size_t stride;         //!< From one user to the next
+    size_t blocks;         //!< Their number
+};
+
+/// Makes a cluster's beams where single precision cannot.
+class SpanFallback
+{
+  public:
+    virtual ~SpanFallback() = default;
+
+    /// \return room for the estimates, column by column
+    virtual std::complex<float>* Reserve(size_t rows, size_t columns) = 0;
+
+    /// \param cluster its index in the transmission \return its unit beams for those estimates
+    virtual const std::complex<float>* Precode(size_t cluster) = 0;
+};
+
+/// The matched distributions of one user's powers; see FastLinkEngine.
+struct PowerLaw
+{
+    /// A shifted Gamma variable as floor + (centre + spread z)^3 for a normal z, after Wilson and
+    /// Hilferty.
+    struct Cube
+    {
+        float floor;    //!< The shift
+        float centre;   //!< Of the root
+        float spread;   //!< Of the root, for z of variance 1/2
+        float coupling; //!< The part that varies in proportion to the signal
+    };
+
+    float amplitude;     //!< The mean of the signal's real part
+    float realSpread;    //!< For z of variance 1/2
+    float imagSpread;    //!< For z of variance 1/2
+    float inverseSignal; //!< 1 / its mean power
+    Cube intra;          //!< Intra-cluster
+    Cube inter;          //!< Inter-cluster
+    Cube contamination;  //!< From the users of its pilot
 };
 
 /**
@@ -26,6 +76,8 @@ struct GeneratorLanes
 struct Kernels
 {
     using Complex = std::complex<float>; //!< Element of channels and beams
+
+    size_t lanes; //!< The numbers that one instruction works on
 
     /// Fill out with independent circular Gaussians of unit variance.
     void (*drawGaussians)(GeneratorLanes& lanes, Complex* out, size_t count);
@@ -59,6 +111,19 @@ struct Kernels
                          size_t beamCount,
                          Complex* work,
                          Complex* beams);
+
+    /// Simulate up to one block per lane. \param work room for problem.memory.end
+    void (*simulateSpans)(const SpanProblem& problem,
+                          GeneratorLanes& lanes,
+                          LaneMemory* work,
+                          SpanFallback& fallback,
+                          const BlockRange& out);
+
+    /// Draw any number of blocks for these users.
+    void (*drawPowers)(const PowerLaw* laws,
+                       size_t users,
+                       GeneratorLanes& lanes,
+                       const BlockRange& out);
 };
 
 /// \return the kernels that run on any processor

@@ -2,7 +2,11 @@
 
 #include "netmimo-link-engine.h"
 
+#include "netmimo-moment-cache.h"
+
 #include "ns3/netmimo-config-error.h"
+
+#include <utility>
 
 namespace ns3::netmimo
 {
@@ -24,23 +28,76 @@ LinkEngine::GetTypeId()
     return tid;
 }
 
+LinkEngine::LinkEngine()
+    : m_moments(std::make_unique<MomentCache>())
+{
+}
+
+LinkEngine::~LinkEngine() = default;
+
 const std::vector<SinrParts>&
 LinkEngine::Evaluate(const Transmission& transmission, const GainTable& gains, uint32_t antennas)
 {
+    return Run(&transmission, &transmission + 1, gains, antennas);
+}
+
+const std::vector<SinrParts>&
+LinkEngine::EvaluateAll(const std::vector<Transmission>& transmissions,
+                        const GainTable& gains,
+                        uint32_t antennas)
+{
+    return Run(transmissions.data(), transmissions.data() + transmissions.size(), gains, antennas);
+}
+
+const std::vector<SinrParts>&
+LinkEngine::Run(const Transmission* first,
+                const Transmission* end,
+                const GainTable& gains,
+                uint32_t antennas)
+{
+    constexpr size_t mostParts = 100000000;
+
     if (antennas == 0)
     {
         Refuse("a site cannot have 0 antennas; use at least 1");
     }
-    m_parts.clear();
-    for (const auto& cluster : transmission.clusters)
+    m_jobs.resize(std::max<size_t>(m_jobs.size(), end - first));
+    m_current.clear();
+    size_t count = 0;
+    for (auto job = m_jobs.begin(); first != end; ++first, ++job)
     {
-        for (const auto& served : cluster.served)
-        {
-            m_parts.emplace_back().user = served.user;
-        }
+        job->transmission = first;
+        job->users.clear();
+        ForEachServed(*first,
+                      [job](const ServedUser& served) { job->users.push_back(served.user); });
+        count += job->users.size() * first->blocks;
+        m_current.push_back(&*job);
     }
-    DoEvaluate(transmission, gains, antennas, m_parts);
+    if (count > mostParts)
+    {
+        Refuse("the SINRs of one call would need more than 4 GB; evaluate fewer blocks at once");
+    }
+    m_parts.resize(count);
+    SinrParts* next = m_parts.data();
+    for (size_t index = 0; index < m_current.size(); ++index)
+    {
+        Job& job = m_jobs[index];
+        job.parts = std::exchange(next, next + job.users.size() * job.transmission->blocks);
+    }
+    DoEvaluate(m_current, gains, antennas);
     return m_parts;
+}
+
+const std::vector<SinrParts>&
+LinkEngine::Predict(const Transmission& transmission, const GainTable& gains, uint32_t antennas)
+{
+    return m_moments->Find(transmission, gains, antennas).means;
+}
+
+MomentCache&
+LinkEngine::GetMoments()
+{
+    return *m_moments;
 }
 
 int64_t

@@ -8,27 +8,44 @@
 #include "ns3/object.h"
 #include "ns3/traced-callback.h"
 
+#include <memory>
+
 namespace ns3::netmimo
 {
 
-/// Turns a transmission into the SINRs of one coherence block.
+class MomentCache;
+
+/// Turns a transmission into the SINRs of its coherence blocks.
 class LinkEngine : public Object
 {
   public:
     /// \return the object TypeId
     static TypeId GetTypeId();
 
+    LinkEngine();
+    ~LinkEngine() override;
+
     /**
-     * Simulate one block, independent of all earlier ones.
+     * Simulate a transmission's blocks, independent of each other and of all earlier ones.
      * \param transmission what the network does
      * \param gains the large-scale gains
      * \param antennas antennas per site (M)
-     * \return one entry per served user, in the transmission's order; valid until the next call
-     * \throws ConfigError if the transmission contradicts itself or the gain table
+     * \return the blocks of the first served user, then those of the next; valid until the next
+     * call \throws ConfigError if the transmission contradicts itself or the gain table
      */
     const std::vector<SinrParts>& Evaluate(const Transmission& transmission,
                                            const GainTable& gains,
                                            uint32_t antennas);
+
+    /// As Evaluate(), for one transmission after the other. Threads need the larger call.
+    const std::vector<SinrParts>& EvaluateAll(const std::vector<Transmission>& transmissions,
+                                              const GainTable& gains,
+                                              uint32_t antennas);
+
+    /// \return what a sender expects, which is ComputeMeanPowers(); valid until the next call
+    const std::vector<SinrParts>& Predict(const Transmission& transmission,
+                                          const GainTable& gains,
+                                          uint32_t antennas);
 
     /// Fix the random streams, from this index on. \return the number of streams used
     int64_t AssignStreams(int64_t stream);
@@ -37,20 +54,39 @@ class LinkEngine : public Object
     using FallbackCallback = void (*)(const ClusterTransmission& cluster);
 
   protected:
+    /// One transmission to simulate.
+    struct Job
+    {
+        const Transmission* transmission; //!< What the network does
+        std::vector<uint32_t> users;      //!< That it serves, in its order
+        SinrParts* parts; //!< Room for the result, as Evaluate() returns it; not cleared
+    };
+
     /// Report that a cluster's precoder met a singular or nearly singular matrix.
     void NotifyFallback(const ClusterTransmission& cluster) const;
 
+    /// \return the moments behind Predict(), for the module's own engines
+    MomentCache& GetMoments();
+
   private:
-    /// Add the received powers to parts, whose entries name their users and are otherwise zero.
-    virtual void DoEvaluate(const Transmission& transmission,
+    /// Set every entry of each job's parts.
+    virtual void DoEvaluate(const std::vector<const Job*>& jobs,
                             const GainTable& gains,
-                            uint32_t antennas,
-                            std::vector<SinrParts>& parts) = 0;
+                            uint32_t antennas) = 0;
 
     /// \copydoc AssignStreams
     virtual int64_t DoAssignStreams(int64_t stream) = 0;
 
-    std::vector<SinrParts> m_parts;                             //!< The latest result
+    /// Simulate the transmissions from first up to end. \return m_parts
+    const std::vector<SinrParts>& Run(const Transmission* first,
+                                      const Transmission* end,
+                                      const GainTable& gains,
+                                      uint32_t antennas);
+
+    std::vector<Job> m_jobs;                                    //!< Only grows, to keep its memory
+    std::vector<const Job*> m_current;                          //!< Those of the latest call
+    std::vector<SinrParts> m_parts;                             //!< Its result
+    std::unique_ptr<MomentCache> m_moments;                     //!< See GetMoments()
     TracedCallback<const ClusterTransmission&> m_fallbackTrace; //!< PrecoderFallback
 };
 

@@ -30,14 +30,23 @@ Precoder::Precode(const ClusterKnowledge& knowledge, MatrixView beams)
 }
 
 bool
+Precoder::IsThreadSafe() const
+{
+    return false;
+}
+
+bool
 Precoder::NormaliseColumns(MatrixView matrix)
 {
     for (auto column : matrix.colwise())
     {
-        const float squaredLength = column.squaredNorm();
+        // As real numbers, which Eigen squares and scales several times as fast.
+        Eigen::Map<Eigen::VectorXf> parts(reinterpret_cast<float*>(column.data()),
+                                          2 * column.size());
+        const float squaredLength = parts.squaredNorm();
         if (squaredLength > 1e-30F && squaredLength < 1e30F)
         {
-            column *= 1 / std::sqrt(squaredLength);
+            parts *= 1 / std::sqrt(squaredLength);
             continue;
         }
         // The squares of a user far out of coverage underflow in single precision.

@@ -51,6 +51,9 @@ class Precoder : public Object
      */
     Outcome Precode(const ClusterKnowledge& knowledge, MatrixView beams);
 
+    /// \return whether several threads may precode at once; false unless a subclass says so
+    virtual bool IsThreadSafe() const;
+
   protected:
     /// Scale each non-zero column to unit length. \return whether all columns were finite
     static bool NormaliseColumns(MatrixView matrix);

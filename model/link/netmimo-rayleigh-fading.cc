@@ -1,7 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
 #include "netmimo-fading-model.h"
-#include "netmimo-gaussian-source.h"
 
 namespace ns3::netmimo
 {
@@ -20,20 +19,19 @@ class RayleighFading : public FadingModel
         return tid;
     }
 
+    bool IsThreadSafe() const override
+    {
+        return true;
+    }
+
   private:
     void DoDraw(uint32_t /* site */,
                 const std::vector<uint32_t>& /* users */,
+                GaussianSource& random,
                 MatrixView channels) override
     {
-        m_source.Draw(channels.data(), channels.size());
+        random.Draw(channels.data(), channels.size());
     }
-
-    int64_t DoAssignStreams(int64_t stream) override
-    {
-        return m_source.AssignStreams(stream);
-    }
-
-    GaussianSource m_source; //!< The entries
 };
 
 NS_OBJECT_ENSURE_REGISTERED(RayleighFading);

@@ -9,7 +9,11 @@
 namespace ns3::netmimo
 {
 
-/// Working memory that only ever grows, so that a steady run allocates nothing.
+/**
+ * Working memory that only ever grows, so that a steady run allocates nothing.
+ *
+ * Eigen orders its sums by their addresses, so the alignment is fixed to keep results the same.
+ */
 template <typename T>
 class Scratch
 {
@@ -17,21 +21,28 @@ class Scratch
     /// \return room for this many elements, of unspecified value; earlier pointers die
     T* Reserve(size_t size)
     {
-        if (m_storage.size() < size)
+        const size_t lines = (size * sizeof(T) + sizeof(Line) - 1) / sizeof(Line);
+        if (m_storage.size() < lines)
         {
-            m_storage.resize(size);
+            m_storage.resize(lines);
         }
-        return m_storage.data();
+        return Get();
     }
 
     /// \return the memory of the latest Reserve()
     T* Get()
     {
-        return m_storage.data();
+        return reinterpret_cast<T*>(m_storage.data());
     }
 
   private:
-    std::vector<T> m_storage; //!< The memory
+    /// The unit of alignment.
+    struct alignas(64) Line
+    {
+        std::byte bytes[64]; //!< Raw storage
+    };
+
+    std::vector<Line> m_storage; //!< The memory
 };
 
 } // namespace ns3::netmimo

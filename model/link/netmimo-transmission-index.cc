@@ -137,14 +137,16 @@ void
 TransmissionIndex::Train(double crowd)
 {
     m_crowd = crowd;
-    m_heardEnergy.assign(m_sites.size() * m_pilotLength, 1.0);
+    const size_t sites = GetNSites();
+    m_heardEnergy.assign(sites * m_pilotLength, 1.0);
     for (uint32_t beam = 0; beam < m_users.size(); ++beam)
     {
-        double* heard = &m_heardEnergy[GetPilot(beam) * m_sites.size()];
+        double* heard = &m_heardEnergy[GetPilot(beam) * sites];
+        const double* gains = GetGains(beam);
         const double energy = GetPilotEnergy(beam);
-        for (size_t rank = 0; rank < m_sites.size(); ++rank)
+        for (size_t site = 0; site < sites; ++site)
         {
-            heard[rank] += energy * GetGain(beam, m_sites[rank]);
+            heard[site] += energy * gains[site];
         }
     }
 }

@@ -81,6 +81,18 @@ class TransmissionIndex
         return m_gains->Get(m_users[beam], site);
     }
 
+    /// \return the same by site
+    const double* GetGains(uint32_t beam) const
+    {
+        return m_gains->GetRow(m_users[beam]);
+    }
+
+    /// \return the number of sites, silent ones included
+    uint32_t GetNSites() const
+    {
+        return m_rankOfSite.size();
+    }
+
     /// \return the number of pilots
     uint32_t GetPilotLength() const
     {
@@ -90,7 +102,7 @@ class TransmissionIndex
     /// \return the energy that an antenna collects on a pilot, its unit noise included
     double GetEnergyOnPilot(uint32_t pilot, uint32_t site) const
     {
-        return m_heardEnergy[size_t{pilot} * m_sites.size() + GetSiteRank(site)];
+        return m_heardEnergy[size_t{pilot} * GetNSites() + site];
     }
 
     /// \return the same for a beam's pilot
@@ -123,7 +135,7 @@ class TransmissionIndex
     std::vector<uint32_t> m_beamOfUser; //!< By user
     std::vector<uint32_t> m_rankOfSite; //!< By site
     std::vector<uint32_t> m_lastBeam;   //!< By pilot: the latest beam that uses it
-    std::vector<double> m_heardEnergy;  //!< By pilot, then by rank
+    std::vector<double> m_heardEnergy;  //!< By pilot, then by site
 };
 
 } // namespace ns3::netmimo

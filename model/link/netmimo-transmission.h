@@ -55,7 +55,7 @@ struct ClusterTransmission
 };
 
 /**
- * What the network does on one coherence block.
+ * What the network does on one coherence block, or on several.
  *
  * All its clusters interfere with each other; a scheme with frequency reuse F makes F different
  * transmissions. A site may belong to several clusters, a user to one.
@@ -66,6 +66,7 @@ struct Transmission
     std::vector<ClusterTransmission> clusters; //!< The active clusters
     Direction direction{Direction::DOWNLINK};  //!< Of the data phase
     uint32_t trainings{1}; //!< The block is cut into this many shorter ones, each with the pilots
+    uint32_t blocks{1};    //!< On this many blocks the network does the same, under fresh fading
 
     /// \return the symbols of training in the whole block
     uint64_t CountPilotSymbols() const
@@ -73,6 +74,32 @@ struct Transmission
         return uint64_t{trainings} * pilotLength;
     }
 };
+
+/// Call visit with each served user of a transmission, in its order.
+template <typename MaybeConstTransmission, typename Visit>
+void
+ForEachServed(MaybeConstTransmission& transmission, Visit visit)
+{
+    for (auto& cluster : transmission.clusters)
+    {
+        for (auto& served : cluster.served)
+        {
+            visit(served);
+        }
+    }
+}
+
+/// \return the blocks of all the transmissions
+inline uint64_t
+CountBlocks(const std::vector<Transmission>& transmissions)
+{
+    uint64_t blocks = 0;
+    for (const Transmission& transmission : transmissions)
+    {
+        blocks += transmission.blocks;
+    }
+    return blocks;
+}
 
 /// The powers at the receiver of one user's data on one block, over the noise power.
 struct SinrParts

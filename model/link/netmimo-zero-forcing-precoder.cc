@@ -11,9 +11,9 @@ namespace ns3::netmimo
  * Makes each beam orthogonal to every other estimate: the paper's LZFBF. Chosen by its TypeId.
  *
  * With A the estimates scaled to unit length, the beams are the first columns of A (A^H A)^-1.
- * Where A is singular or too ill-conditioned for single precision, the fallback is
- * A (A^H A + 1e-10 I)^-1 in double precision. That still meets every null that can be met, and
- * meets the others in the least-squares sense.
+ * Where A is singular or too ill-conditioned for single precision, the fallback is its
+ * pseudo-inverse by a rank-revealing decomposition in double precision. That still meets every null
+ * that can be met, and meets the others in the least-squares sense.
  */
 class ZeroForcingPrecoder : public Precoder
 {
@@ -21,15 +21,13 @@ class ZeroForcingPrecoder : public Precoder
     /// \return the object TypeId
     static TypeId GetTypeId();
 
+    bool IsThreadSafe() const override
+    {
+        return true;
+    }
+
   private:
     Outcome DoPrecode(const ClusterKnowledge& knowledge, MatrixView beams) override;
-
-    /// The fallback.
-    void PrecodeRegularised(const MatrixView& directions, MatrixView beams);
-
-    Scratch<std::complex<float>> m_directions;    //!< A
-    Scratch<std::complex<float>> m_work;          //!< For the kernel
-    Scratch<std::complex<double>> m_fallbackWork; //!< For the fallback
 };
 
 NS_OBJECT_ENSURE_REGISTERED(ZeroForcingPrecoder);
@@ -47,12 +45,14 @@ ZeroForcingPrecoder::GetTypeId()
 Precoder::Outcome
 ZeroForcingPrecoder::DoPrecode(const ClusterKnowledge& knowledge, MatrixView beams)
 {
+    thread_local Scratch<std::complex<float>> directionsMemory;
+    thread_local Scratch<std::complex<float>> work;
     const Eigen::Index rows = knowledge.estimates.rows();
     const Eigen::Index columns = knowledge.estimates.cols();
 
     // Scaling changes no beam's direction, and takes the spread of the gains out of the
     // condition number.
-    MatrixView directions(m_directions.Reserve(rows * columns), rows, columns);
+    MatrixView directions(directionsMemory.Reserve(rows * columns), rows, columns);
     directions = knowledge.estimates;
     NormaliseColumns(directions);
 
@@ -60,36 +60,23 @@ ZeroForcingPrecoder::DoPrecode(const ClusterKnowledge& knowledge, MatrixView bea
                                   rows,
                                   columns,
                                   beams.cols(),
-                                  m_work.Reserve(2 * columns * (rows + 2 * columns)),
+                                  work.Reserve(2 * columns * (rows + 2 * columns)),
                                   beams.data()))
     {
         return Outcome::REGULAR;
     }
-    PrecodeRegularised(directions, beams);
+    // Rounding to single precision parts parallel columns by 1e-7.
+    Eigen::CompleteOrthogonalDecomposition<Eigen::MatrixXcd> decomposition;
+    decomposition.setThreshold(1e-5).compute(directions.adjoint().cast<std::complex<double>>());
+    const Eigen::MatrixXcd wide =
+        decomposition.solve(Eigen::MatrixXcd::Identity(columns, beams.cols()));
+    beams = wide.cast<std::complex<float>>();
+    for (Eigen::Index user = 0; user < beams.cols(); ++user)
+    {
+        // Without an estimate the solution is all rounding, which must not become a unit beam.
+        beams.col(user) *= directions.col(user).isZero(0) ? 0.0F : 1.0F;
+    }
     return Outcome::FALLBACK;
-}
-
-void
-ZeroForcingPrecoder::PrecodeRegularised(const MatrixView& directions, MatrixView beams)
-{
-    // Far above the 1e-14 by which rounding separates parallel columns, far below any real gap.
-    constexpr double loading = 1e-10;
-
-    using WideView = Eigen::Map<Eigen::MatrixXcd>;
-    const Eigen::Index rows = directions.rows();
-    const Eigen::Index columns = directions.cols();
-    WideView a(m_fallbackWork.Reserve(2 * columns * (rows + columns)), rows, columns);
-    WideView gram(a.data() + a.size(), columns, columns);
-    WideView weights(gram.data() + gram.size(), columns, beams.cols());
-    WideView wideBeams(weights.data() + weights.size(), rows, beams.cols());
-
-    a = directions.cast<std::complex<double>>();
-    gram.noalias() = a.adjoint() * a;
-    gram.diagonal().array() += loading;
-    weights.setIdentity();
-    Eigen::LLT<Eigen::Ref<Eigen::MatrixXcd>>(gram).solveInPlace(weights);
-    wideBeams.noalias() = a * weights;
-    beams = wideBeams.cast<std::complex<float>>();
 }
 
 } // namespace ns3::netmimo

@@ -2,9 +2,9 @@
 
 #include "netmimo-lte-downlink.h"
 
+#include "../link/netmimo-large-system.h"
 #include "../netmimo-ns3-versions.h"
 #include "../phy/netmimo-node-geometry.h"
-#include "../plan/netmimo-large-system.h"
 #include "netmimo-lte-checks.h"
 
 #include "ns3/double.h"
@@ -22,7 +22,9 @@
 namespace ns3::netmimo
 {
 
-LteDownlink::LteDownlink(LteNetwork& network, const std::vector<Ptr<LteEnbNetDevice>>& enbs, Ptr<Planner> planner)
+LteDownlink::LteDownlink(LteNetwork& network,
+                         const std::vector<Ptr<LteEnbNetDevice>>& enbs,
+                         Ptr<Planner> planner)
     : m_network(network),
       m_planner(planner),
       m_model(ObjectFactory("ns3::netmimo::McsRateModel").Create<RateModel>()),
@@ -224,33 +226,60 @@ LteDownlink::GetDemand(const std::vector<Grant>& grants) const
 }
 
 void
-LteDownlink::Evaluate(const Transmission& transmission, uint32_t group, std::vector<Grant>& grants)
+LteDownlink::Evaluate(std::vector<Transmission> transmissions, std::vector<Grant>& grants)
 {
     const GainTable& gains = m_gains->GetGains();
+    LinkEngine& engine = *m_network.m_engine;
     const uint32_t inTime = CountBlocksInTime();
-    const uint32_t blocks = m_carrier.GetGroupSize() * inTime;
-    const double dataFraction = 1 - 1.0 * transmission.CountPilotSymbols() / m_network.m_blockLength;
-    const auto total = static_cast<uint32_t>(m_carrier.GetGroupSize() * LteCarrier::DATA_SYMBOLS * dataFraction);
-    // The group's symbols, dealt to its blocks without a remainder.
-    const auto symbolsOf = [=](uint32_t block) { return (total + block) / blocks; };
+    const uint32_t perGroup = m_carrier.GetGroupSize() * inTime;
+    for (Transmission& transmission : transmissions)
+    {
+        transmission.blocks *= perGroup;
+    }
+    const SinrParts* parts = engine.EvaluateAll(transmissions, gains, m_network.m_antennas).data();
+    uint32_t firstBlock = 0;
+    for (const Transmission& transmission : transmissions)
+    {
+        const uint32_t blocks = transmission.blocks;
+        const double dataFraction =
+            1 - 1.0 * transmission.CountPilotSymbols() / m_network.m_blockLength;
+        const auto symbols =
+            static_cast<uint32_t>(dataFraction * LteCarrier::DATA_SYMBOLS * blocks / inTime);
+        const uint32_t groups = ((1U << blocks / perGroup) - 1) << firstBlock / perGroup;
+        for (const SinrParts& mean : engine.Predict(transmission, gains, m_network.m_antennas))
+        {
+            Grant& grant = grants[mean.user];
+            grant.groups |= groups;
+            grant.predicted.push_back({mean.GetSinr(), symbols});
+            grant.pieces.reserve(grant.pieces.size() + blocks);
+            for (uint32_t block = 0; block < blocks; ++block)
+            {
+                // The run's symbols are dealt to its blocks without a remainder.
+                grant.pieces.push_back(
+                    {(firstBlock + block) / inTime, (symbols + block) / blocks, *parts++});
+            }
+        }
+        firstBlock += blocks;
+    }
+}
 
+std::vector<std::vector<double>>
+LteDownlink::GetSitePowers(const std::vector<Transmission>& transmissions) const
+{
+    std::vector<std::vector<double>> powers(m_sites.size());
     LargeSystem formula(m_network.m_antennas);
-    for (const SinrParts& parts : formula.Evaluate(transmission, gains))
+    for (const Transmission& transmission : transmissions)
     {
-        grants[parts.user].groups |= 1U << group;
-        for (uint32_t block = 0; block < blocks; ++block)
+        std::vector<double> drawn(m_sites.size());
+        formula.AddSitePowers(transmission, m_gains->GetGains(), drawn);
+        for (size_t site = 0; site < m_sites.size(); ++site)
         {
-            grants[parts.user].predicted.push_back({parts.GetSinr(), symbolsOf(block)});
+            powers[site].insert(powers[site].end(),
+                                transmission.blocks,
+                                drawn[site] / transmission.blocks);
         }
     }
-    for (uint32_t block = 0; block < blocks; ++block)
-    {
-        const uint32_t resourceBlock = group * m_carrier.GetGroupSize() + block / inTime;
-        for (const auto& parts : m_network.m_engine->Evaluate(transmission, gains, m_network.m_antennas))
-        {
-            grants[parts.user].pieces.push_back({resourceBlock, symbolsOf(block), parts});
-        }
-    }
+    return powers;
 }
 
 void
@@ -266,18 +295,8 @@ LteDownlink::Decide()
     {
         return;
     }
-    std::vector powers(m_sites.size(), std::vector<double>(transmissions.size()));
-    LargeSystem formula(m_network.m_antennas);
-    for (uint32_t group = 0; group < transmissions.size(); ++group)
-    {
-        Evaluate(transmissions[group], group, grants);
-        std::vector<double> bySite(m_sites.size());
-        formula.AddSitePowers(transmissions[group], m_gains->GetGains(), bySite);
-        for (size_t site = 0; site < m_sites.size(); ++site)
-        {
-            powers[site][group] = bySite[site];
-        }
-    }
+    Evaluate(transmissions, grants);
+    const auto powers = GetSitePowers(transmissions);
 
     const Time airAt = *m_subframeAt + m_airDelay;
     std::vector<std::vector<Ptr<LteBlock>>> blocks(m_sites.size());
@@ -288,7 +307,8 @@ LteDownlink::Decide()
         {
             continue;
         }
-        if (const auto block = grant.flow->Fill(*m_model, grant.predicted, grant.groups))
+        if (const auto block =
+                grant.flow->Fill(*m_model, grant.predicted, grant.pieces.size(), grant.groups))
         {
             blocks[grant.site].push_back(block);
             m_users[user]->Expect(airAt, block, std::move(grant.pieces));

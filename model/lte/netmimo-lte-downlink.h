@@ -15,7 +15,9 @@ class LteDownlink
 {
   public:
     /// Take over the eNBs. \throws ConfigError, before any is changed, if no scheme fits them
-    LteDownlink(LteNetwork& network, const std::vector<Ptr<LteEnbNetDevice>>& enbs, Ptr<Planner> planner);
+    LteDownlink(LteNetwork& network,
+                const std::vector<Ptr<LteEnbNetDevice>>& enbs,
+                Ptr<Planner> planner);
 
     /// Find the UEs on the channel that are not yet known.
     void LookForUsers();
@@ -46,22 +48,26 @@ class LteDownlink
     std::vector<uint32_t> GetDemand(const std::vector<Grant>& grants) const;
     /// \return the coherence blocks in one resource block of one subframe
     uint32_t CountBlocksInTime() const;
-    /// Predict and simulate one group's transmission, and enter it in its users' grants.
-    void Evaluate(const Transmission& transmission, uint32_t group, std::vector<Grant>& grants);
+    /// Predict and simulate the transmissions, whose blocks are groups, and enter them in the
+    /// grants.
+    void Evaluate(std::vector<Transmission> transmissions, std::vector<Grant>& grants);
+    /// \return by site and group, the power that the transmissions draw
+    std::vector<std::vector<double>> GetSitePowers(
+        const std::vector<Transmission>& transmissions) const;
     /// Schedule the subframe that has just begun.
     void Decide();
 
-    LteNetwork& m_network;                       //!< Has the settings
-    Ptr<Planner> m_planner;                      //!< Makes the plans
-    Ptr<RateModel> m_model;                      //!< LTE's code
-    LteCarrier m_carrier;                        //!< The shared channel
-    std::deque<LteSite> m_sites;                 //!< In the order of installation
-    std::map<uint16_t, size_t> m_siteOfCell;     //!< By cell id
-    std::vector<Ptr<LteUser>> m_users;           //!< Whichever cell they are in
-    Ptr<RadioChannel> m_gains;                   //!< Between the two
-    std::optional<Dispatcher> m_dispatcher;      //!< None while there is no user
-    std::optional<Time> m_subframeAt;            //!< The start of the latest
-    Time m_airDelay;                             //!< From a decision to its subframe
+    LteNetwork& m_network;                   //!< Has the settings
+    Ptr<Planner> m_planner;                  //!< Makes the plans
+    Ptr<RateModel> m_model;                  //!< LTE's code
+    LteCarrier m_carrier;                    //!< The shared channel
+    std::deque<LteSite> m_sites;             //!< In the order of installation
+    std::map<uint16_t, size_t> m_siteOfCell; //!< By cell id
+    std::vector<Ptr<LteUser>> m_users;       //!< Whichever cell they are in
+    Ptr<RadioChannel> m_gains;               //!< Between the two
+    std::optional<Dispatcher> m_dispatcher;  //!< None while there is no user
+    std::optional<Time> m_subframeAt;        //!< The start of the latest
+    Time m_airDelay;                         //!< From a decision to its subframe
 };
 
 } // namespace ns3::netmimo

@@ -48,7 +48,8 @@ LteFlow::FindFailed() const
     Ptr<LteBlock> oldest;
     for (const auto& block : m_processes)
     {
-        if (block && block->state == LteBlock::FAILED && (!oldest || block->sentAt < oldest->sentAt))
+        if (block && block->state == LteBlock::FAILED &&
+            (!oldest || block->sentAt < oldest->sentAt))
         {
             oldest = block;
         }
@@ -93,7 +94,7 @@ LteFlow::ClaimSubframe()
 }
 
 Ptr<LteBlock>
-LteFlow::Fill(const RateModel& model, const Allocation& predicted, uint32_t groups)
+LteFlow::Fill(const RateModel& model, const Allocation& predicted, size_t blocks, uint32_t groups)
 {
     if (const auto failed = FindFailed())
     {
@@ -108,7 +109,7 @@ LteFlow::Fill(const RateModel& model, const Allocation& predicted, uint32_t grou
         return failed;
     }
 
-    const auto capacity = m_adapter.Choose(model, predicted, m_targetBler);
+    const auto capacity = m_adapter.Choose(model, predicted, blocks, m_targetBler);
     const auto block = Create<LteBlock>();
     uint16_t bytes = 0;
     for (const auto& pdu : m_buffers.Take(capacity.bits / 8, m_claimedAt == Simulator::Now()))
@@ -123,7 +124,7 @@ LteFlow::Fill(const RateModel& model, const Allocation& predicted, uint32_t grou
     // A short payload takes a slower, safer format instead of padding.
     block->format = model.FitFormat(capacity.chosen.symbols, 8.0 * bytes);
     block->report = LinkAdapter::StartReport(model, capacity, block->format, predicted);
-    block->firstBlocks = predicted.size();
+    block->firstBlocks = blocks;
     block->sentAt = Simulator::Now();
 
     DlDciListElement_s& dci = block->element.m_dci;

@@ -52,11 +52,15 @@ class LteFlow
 
     /**
      * \param model the code
-     * \param predicted the granted blocks, with the SINRs that the sender expects
+     * \param predicted the granted symbols, with the SINRs that the sender expects
+     * \param blocks the coherence blocks that they lie in
      * \param groups the bitmap of their resource block groups
      * \return the oldest block that has failed, or else a new one, or null if nothing fits
      */
-    Ptr<LteBlock> Fill(const RateModel& model, const Allocation& predicted, uint32_t groups);
+    Ptr<LteBlock> Fill(const RateModel& model,
+                       const Allocation& predicted,
+                       size_t blocks,
+                       uint32_t groups);
 
   private:
     /// \return the oldest block that is to be repeated, or null

@@ -30,12 +30,13 @@ LteNetwork::GetTypeId()
                           UintegerValue(50),
                           MakeUintegerAccessor(&LteNetwork::m_antennas),
                           MakeUintegerChecker<uint32_t>(1, 1000000))
-            .AddAttribute("BlockLength",
-                          "Symbols per coherence block (L); a resource block has 168 in a subframe.",
-                          AT_CREATION,
-                          UintegerValue(84),
-                          MakeUintegerAccessor(&LteNetwork::m_blockLength),
-                          MakeUintegerChecker<uint32_t>(14, 168))
+            .AddAttribute(
+                "BlockLength",
+                "Symbols per coherence block (L); a resource block has 168 in a subframe.",
+                AT_CREATION,
+                UintegerValue(84),
+                MakeUintegerAccessor(&LteNetwork::m_blockLength),
+                MakeUintegerChecker<uint32_t>(14, 168))
             .AddAttribute("RelativePilotPower",
                           "alpha_ul, linear. 0 takes it from the study's powers and noise figures.",
                           AT_CREATION,
@@ -45,7 +46,7 @@ LteNetwork::GetTypeId()
             .AddAttribute("LinkEngine",
                           "Turns each block's transmission into SINRs.",
                           AT_CREATION,
-                          StringValue("ns3::netmimo::ExactLinkEngine"),
+                          StringValue("ns3::netmimo::FastLinkEngine"),
                           MakePointerAccessor(&LteNetwork::m_engine),
                           MakePointerChecker<LinkEngine>())
             .AddAttribute("SchedulerType",
@@ -78,7 +79,8 @@ LteNetwork::GetTypeId()
                           MakeUintegerAccessor(&LteNetwork::m_rlcBufferBytes),
                           MakeUintegerChecker<uint32_t>(1))
             .AddTraceSource("Sinr",
-                            "The powers at one user on one coherence block, by resource block. Other cells count as inter-cluster.",
+                            "The powers at one user on one coherence block, by resource block. "
+                            "Other cells count as inter-cluster.",
                             MakeTraceSourceAccessor(&LteNetwork::m_sinrTrace),
                             "ns3::netmimo::TddPhy::SinrCallback")
             .AddTraceSource("Plan",

@@ -34,14 +34,18 @@ FindFlatSinr(const RateModel& model, const TransportFormat& format, double error
     };
     const auto closeEnough = [](double a, double b) { return b - a < 0.001; };
     const double db = errorRate > 1 - certain ? leastDb
-                      : errorRate < certain || excess(mostDb) >= 0 ? mostDb
-                      : boost::math::tools::bisect(excess, leastDb, mostDb, closeEnough).first;
+                      : errorRate < certain || excess(mostDb) >= 0
+                          ? mostDb
+                          : boost::math::tools::bisect(excess, leastDb, mostDb, closeEnough).first;
     return std::pow(10, db / 10);
 }
 
 } // namespace
 
-LteUser::LteUser(Ptr<LteUeNetDevice> ue, LteCarrier& carrier, const RateModel& model, const Listener& listener)
+LteUser::LteUser(Ptr<LteUeNetDevice> ue,
+                 LteCarrier& carrier,
+                 const RateModel& model,
+                 const Listener& listener)
     : m_ue(ue),
       m_phy(ue->GetPhy()->GetDlSpectrumPhy()),
       m_stockHarq(Create<LteHarqPhy>()),
@@ -56,7 +60,8 @@ LteUser::LteUser(Ptr<LteUeNetDevice> ue, LteCarrier& carrier, const RateModel& m
     const auto processor = Create<LteChunkProcessor>();
     processor->AddCallback(MakeCallback(&LteUser::ReplaceSinr, this));
     m_phy->AddDataSinrChunkProcessor(processor);
-    m_phy->TraceConnectWithoutContext("DlPhyReception", MakeCallback(&LteUser::CheckReplaced, this));
+    m_phy->TraceConnectWithoutContext("DlPhyReception",
+                                      MakeCallback(&LteUser::CheckReplaced, this));
 }
 
 Ptr<LteUeNetDevice>
@@ -122,14 +127,18 @@ LteUser::ReplaceSinr(const SpectrumValue& stock)
     for (auto [resourceBlock, symbols, parts] : attempt.pieces)
     {
         parts.interCluster += others[resourceBlock];
-        m_listener(m_ue->GetNode()->GetId(), resourceBlock, parts);
+        if (!m_listener.IsEmpty())
+        {
+            m_listener(m_ue->GetNode()->GetId(), resourceBlock, parts);
+        }
         blocks.push_back({parts.GetSinr(), symbols});
     }
     LteBlock& block = *attempt.block;
     const double before = m_model.GetErrorRate(block.format, block.information);
     block.information += m_model.GetInformation(block.format, blocks);
     // The earlier attempts have failed, so one that adds nothing must fail too.
-    const double errorRate = before > 0 ? m_model.GetErrorRate(block.format, block.information) / before : 0;
+    const double errorRate =
+        before > 0 ? m_model.GetErrorRate(block.format, block.information) / before : 0;
     block.report.measuredDb = LinkAdapter::GetLevelDb(blocks);
 
     SpectrumValue flat = stock;
@@ -142,7 +151,8 @@ LteUser::ReplaceSinr(const SpectrumValue& stock)
 void
 LteUser::CheckReplaced(PhyReceptionStatParameters reception)
 {
-    NS_ABORT_MSG_IF(m_served && reception.m_cellId == m_ue->GetRrc()->GetCellId() && m_replacedAt != Simulator::Now(),
+    NS_ABORT_MSG_IF(m_served && reception.m_cellId == m_ue->GetRrc()->GetCellId() &&
+                        m_replacedAt != Simulator::Now(),
                     "RNTI " << reception.m_rnti << " decoded a block that netmimo has no SINR for");
 }
 

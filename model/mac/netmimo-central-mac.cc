@@ -372,7 +372,7 @@ CentralMac::Schedule(Direction direction, uint32_t blocks)
     }
     if (!side.settings.model->IsIdeal())
     {
-        m_predicted = PredictSinrs(transmissions, *m_phy);
+        PredictSinrs(transmissions, *m_phy, m_predicted);
     }
     return transmissions;
 }

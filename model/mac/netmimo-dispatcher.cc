@@ -37,7 +37,7 @@ Dispatcher::Schedule(std::vector<uint32_t> demand, uint32_t blocks)
     }
     m_channel->Update();
     const GainTable& gains = m_channel->GetGains();
-    if (auto plan = m_keeper.Update(Simulator::Now(), demand, gains, m_channel->GetRevision()))
+    if (auto plan = m_keeper.Update(Simulator::Now(), demand, gains))
     {
         m_scheduler->SetPlan(std::move(*plan));
         m_onPlan(m_scheduler->GetPlan());
@@ -47,8 +47,8 @@ Dispatcher::Schedule(std::vector<uint32_t> demand, uint32_t blocks)
     const uint32_t blockLength = m_keeper.GetSystem().blockLength;
     for (Transmission& transmission : transmissions)
     {
-        if (transmissions.size() > blocks || transmission.trainings == 0 ||
-            transmission.CountPilotSymbols() >= blockLength)
+        if (CountBlocks(transmissions) > blocks || transmission.blocks == 0 ||
+            transmission.trainings == 0 || transmission.CountPilotSymbols() >= blockLength)
         {
             Refuse("the scheduler overfilled a slot; use at most ",
                    blocks,
@@ -80,9 +80,9 @@ Dispatcher::GetPlan()
     {
         return m_scheduler->GetPlan();
     }
-    if (!m_preview || m_preview->first != m_channel->GetRevision())
+    if (!m_preview || m_preview->first != m_channel->GetGains().GetRevision())
     {
-        m_preview = {m_channel->GetRevision(), m_keeper.Preview(m_channel->GetGains())};
+        m_preview = {m_channel->GetGains().GetRevision(), m_keeper.Preview(m_channel->GetGains())};
     }
     return m_preview->second;
 }

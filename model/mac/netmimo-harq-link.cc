@@ -11,6 +11,25 @@
 namespace ns3::netmimo
 {
 
+namespace
+{
+
+/// \return the end of an allocation that has this many symbols
+Allocation
+KeepLast(uint64_t symbols, const Allocation& all)
+{
+    Allocation kept;
+    for (auto run = all.rbegin(); run != all.rend() && symbols > 0; ++run)
+    {
+        kept.push_back(
+            {run->sinr, static_cast<uint32_t>(std::min<uint64_t>(run->symbols, symbols))});
+        symbols -= kept.back().symbols;
+    }
+    return kept;
+}
+
+} // namespace
+
 HarqLink::HarqLink(const LinkSettings& settings, uint32_t user, uint32_t blockLength)
     : m_settings(settings),
       m_user(user),
@@ -77,10 +96,7 @@ HarqLink::Fill(const Grant& grant, const Allocation& predicted)
 {
     m_counters.blocks += grant.blocks.size();
     m_counters.powerSums += grant.powers;
-    for (const auto& block : grant.blocks)
-    {
-        m_counters.sinrSum += block.sinr;
-    }
+    m_counters.sinrSum += grant.sinrSum;
 
     std::vector<Ptr<TransportBlock>> sent;
     auto next = grant.blocks.begin();
@@ -89,17 +105,21 @@ HarqLink::Fill(const Grant& grant, const Allocation& predicted)
         if (IsDue(*process) && next != grant.blocks.end())
         {
             const size_t count = std::min<size_t>(process->firstBlocks, grant.blocks.end() - next);
-            process->blocks.assign(next, next + count);
+            process->information +=
+                m_settings.model->GetInformation(process->format, {next, next + count});
             next += count;
             process->state = Process::ON_AIR;
             ++process->attempts;
             sent.emplace_back(process);
         }
     }
-    if (const auto left = grant.blocks.end() - next; left > 0)
+    if (next != grant.blocks.end())
     {
-        if (const auto process =
-                StartProcess({next, grant.blocks.end()}, {predicted.end() - left, predicted.end()}))
+        const bool whole = next == grant.blocks.begin();
+        const Allocation rest = whole ? Allocation{} : Allocation(next, grant.blocks.end());
+        if (const auto process = whole
+                                     ? StartProcess(grant.blocks, predicted)
+                                     : StartProcess(rest, KeepLast(CountSymbols(rest), predicted)))
         {
             m_processes.push_back(process);
             sent.emplace_back(process);
@@ -109,10 +129,10 @@ HarqLink::Fill(const Grant& grant, const Allocation& predicted)
 }
 
 Ptr<HarqLink::Process>
-HarqLink::StartProcess(Allocation blocks, const Allocation& predicted)
+HarqLink::StartProcess(const Allocation& blocks, const Allocation& predicted)
 {
     const RateModel& model = *m_settings.model;
-    const auto capacity = m_adapter.Choose(model, predicted, m_settings.targetBler);
+    const auto capacity = m_adapter.Choose(model, predicted, blocks.size(), m_settings.targetBler);
     const double bits = capacity.bits + m_creditBits;
     if (!(bits / 8 < std::numeric_limits<uint32_t>::max()))
     {
@@ -137,10 +157,12 @@ HarqLink::StartProcess(Allocation blocks, const Allocation& predicted)
     // A short payload takes a slower, safer format instead of padding.
     process->format = model.FitFormat(capacity.chosen.symbols, 8.0 * process->bytes);
     process->firstBlocks = blocks.size();
-    process->blocks = std::move(blocks);
     if (!model.IsIdeal())
     {
         process->report = LinkAdapter::StartReport(model, capacity, process->format, predicted);
+        // The receiver's part is worked out now, which saves keeping the blocks until it is due.
+        process->report.measuredDb = LinkAdapter::GetLevelDb(blocks);
+        process->information = model.GetInformation(process->format, blocks);
     }
     return process;
 }
@@ -163,7 +185,6 @@ HarqLink::Receive(Ptr<TransportBlock> transportBlock, bool decoded)
         m_counters.transportBlockErrors += decoded ? 0 : 1;
         if (!m_settings.model->IsIdeal())
         {
-            process.report.measuredDb = LinkAdapter::GetLevelDb(process.blocks);
             process.report.decoded = decoded;
             m_reports.emplace_back(process.feedbackAt, process.report);
         }

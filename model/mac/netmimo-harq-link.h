@@ -47,7 +47,7 @@ class HarqLink
 
     /**
      * \param grant the blocks; only an ideal code may look at their SINRs
-     * \param predicted the same blocks with the SINRs that the sender expects
+     * \param predicted the same symbols, in runs, with the SINRs that the sender expects
      * \return retransmissions, oldest first, then a new transport block on the remaining blocks
      */
     std::vector<Ptr<TransportBlock>> Fill(const Grant& grant, const Allocation& predicted);
@@ -84,7 +84,7 @@ class HarqLink
     static bool IsDue(const Process& process);
 
     /// \return a new transport block on these blocks, or null if it would be empty
-    Ptr<Process> StartProcess(Allocation blocks, const Allocation& predicted);
+    Ptr<Process> StartProcess(const Allocation& blocks, const Allocation& predicted);
 
     /// \return the bytes that the sending end of the bearer has to send
     uint64_t GetBacklogBytes() const;

@@ -25,12 +25,24 @@ constexpr double MOST_OFFSET_DB = 10;
 double
 LinkAdapter::GetLevelDb(const Allocation& blocks)
 {
+    // A logarithm per block would be the dearest step of all, so blocks of one size share it.
+    constexpr ptrdiff_t mostFactors = 100;
+
     double sum = 0;
-    for (const auto& block : blocks)
+    double symbols = 0;
+    for (auto first = blocks.begin(), block = first; first != blocks.end(); first = block)
     {
-        sum += std::log10(std::clamp(block.sinr, LEAST_SINR, MOST_SINR));
+        double product = 1;
+        for (; block != blocks.end() && block->symbols == first->symbols &&
+               block - first < mostFactors;
+             ++block)
+        {
+            product *= std::min(std::max(block->sinr, LEAST_SINR), MOST_SINR);
+        }
+        sum += first->symbols * std::log(product);
+        symbols += 1.0 * first->symbols * (block - first);
     }
-    return 10 * sum / blocks.size();
+    return 10 / M_LN10 * sum / std::max(symbols, 1.0);
 }
 
 LinkAdapter::LinkAdapter(uint32_t blockLength)
@@ -51,7 +63,10 @@ LinkAdapter::CountBlocks(uint64_t backlogBytes) const
 }
 
 LinkAdapter::Capacity
-LinkAdapter::Choose(const RateModel& model, Allocation predicted, double targetBler)
+LinkAdapter::Choose(const RateModel& model,
+                    const Allocation& predicted,
+                    size_t blocks,
+                    double targetBler)
 {
     // A weak user with few blocks gets a faster format than it can decode at once, and relies on
     // HARQ, rather than one that holds nothing but headers.
@@ -59,14 +74,16 @@ LinkAdapter::Choose(const RateModel& model, Allocation predicted, double targetB
 
     if (!model.IsIdeal())
     {
-        const double correction = std::pow(10, (m_biasDb + m_offsetDb) / 10);
-        for (auto& block : predicted)
+        const double correction = std::exp(M_LN10 / 10 * (m_biasDb + m_offsetDb));
+        m_corrected = predicted;
+        for (auto& block : m_corrected)
         {
             block.sinr = std::clamp(block.sinr, LEAST_SINR, MOST_SINR) * correction;
         }
     }
-    const TransportFormat chosen = model.ChooseFormat(predicted, targetBler);
-    m_bitsPerBlock = (m_bitsPerBlock + chosen.bits / predicted.size()) / 2;
+    const TransportFormat chosen =
+        model.ChooseFormat(model.IsIdeal() ? predicted : m_corrected, targetBler);
+    m_bitsPerBlock = (m_bitsPerBlock + chosen.bits / blocks) / 2;
     const bool useful = model.IsIdeal() || chosen.bits >= leastUsefulBits;
     return {chosen, useful ? chosen.bits : model.FitFormat(chosen.symbols, leastUsefulBits).bits};
 }

@@ -28,7 +28,7 @@ class LinkAdapter
         bool couldBeSlower; //!< A lower margin would have chosen a slower format
     };
 
-    /// \return the mean SINR in dB, over the range in which an MCS can respond
+    /// \return the mean SINR in dB of the symbols, over the range in which an MCS can respond
     static double GetLevelDb(const Allocation& blocks);
 
     /// What a grant can carry.
@@ -44,8 +44,11 @@ class LinkAdapter
     /// \return the blocks to ask for in order to send this backlog
     double CountBlocks(uint64_t backlogBytes) const;
 
-    /// \return what a grant with these predicted SINRs can carry
-    Capacity Choose(const RateModel& model, Allocation predicted, double targetBler);
+    /// \return what a grant of this many blocks with these predicted SINRs can carry
+    Capacity Choose(const RateModel& model,
+                    const Allocation& predicted,
+                    size_t blocks,
+                    double targetBler);
 
     /// \return the report on a payload that was sent in this format, but for the receiver's part
     static Report StartReport(const RateModel& model,
@@ -57,10 +60,11 @@ class LinkAdapter
     void Learn(const Report& report, double targetBler);
 
   private:
-    double m_bitsPerBlock; //!< What one block is expected to carry
-    uint32_t m_reports{0}; //!< Up to the memory of the bias
-    double m_biasDb{0};    //!< Measured less predicted, averaged
-    double m_offsetDb{0};  //!< Of the outer loop
+    Allocation m_corrected; //!< Scratch
+    double m_bitsPerBlock;  //!< What one block is expected to carry
+    uint32_t m_reports{0};  //!< Up to the memory of the bias
+    double m_biasDb{0};     //!< Measured less predicted, averaged
+    double m_offsetDb{0};   //!< Of the outer loop
 };
 
 } // namespace ns3::netmimo

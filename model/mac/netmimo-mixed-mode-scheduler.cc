@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
-#include "../plan/netmimo-large-system.h"
+#include "../link/netmimo-large-system.h"
 #include "../plan/netmimo-rotation.h"
 #include "netmimo-fair-clock.h"
 #include "netmimo-slot-scheduler.h"
@@ -15,8 +15,9 @@ namespace ns3::netmimo
 /**
  * The paper's scheduler, extended to users who come and go. Chosen by its TypeId.
  *
- * Each block goes to one service, whose Rotation fills it. A service's share is the sum of the
- * claims of its backlogged users, so the share of idle users passes to the others in proportion.
+ * Each block goes to one service, whose Rotation fills its blocks in runs. A service's share is
+ * the sum of the claims of its backlogged users, so the share of idle users passes to the others in
+ * proportion.
  */
 class MixedModeScheduler : public SlotScheduler
 {
@@ -37,11 +38,18 @@ class MixedModeScheduler : public SlotScheduler
                                          uint32_t blocks,
                                          const GainTable& gains) override;
 
-    /// Append transmissions until there are this many or the demand is met.
-    void Serve(std::vector<uint32_t> demand,
-               uint32_t blocks,
-               const GainTable& gains,
-               std::vector<Transmission>& transmissions);
+    /// Fill this many blocks, or fewer if the demand is met. \return those that are left
+    uint32_t Serve(std::vector<uint32_t> demand,
+                   uint32_t blocks,
+                   uint32_t shortestRun,
+                   const GainTable& gains);
+
+    /// Fill up to this many blocks from one service. \return those that it used
+    uint32_t Fill(size_t service,
+                  uint32_t blocks,
+                  uint32_t shortestRun,
+                  std::vector<uint32_t>& demand,
+                  const GainTable& gains);
 
     /// Count a user into the backlogs with the sign 1, or out with -1.
     void Count(uint32_t user, int sign);
@@ -49,10 +57,14 @@ class MixedModeScheduler : public SlotScheduler
     /// \return the service of the next block; none if all are idle
     std::optional<size_t> PickService();
 
-    double m_phase{0};                 //!< Where the current plan's rounds started
-    std::vector<Rotation> m_rotations; //!< By service
-    std::vector<Backlog> m_backlogs;   //!< By service
-    FairClock m_clock;                 //!< Among the services
+    double m_dither{0};                            //!< Rounds the ends of runs
+    double m_age{0};                               //!< The slots that the current plan has served
+    double m_phase{0};                             //!< Where the current plan's rounds started
+    std::vector<Rotation> m_rotations;             //!< By service
+    std::vector<Backlog> m_backlogs;               //!< By service
+    std::vector<std::vector<Transmission>> m_slot; //!< By service
+    std::optional<LargeSystem> m_formula;          //!< Knows what the sites draw
+    FairClock m_clock;                             //!< Among the services
 };
 
 NS_OBJECT_ENSURE_REGISTERED(MixedModeScheduler);
@@ -73,6 +85,8 @@ MixedModeScheduler::DoSetPlan()
     const Plan& plan = GetPlan();
     m_clock = FairClock(plan.services.size());
     m_rotations.clear();
+    m_age = 0;
+    m_formula.emplace(plan.antennas);
     for (const Service& service : plan.services)
     {
         m_clock.Delay(m_rotations.size(), m_phase, service.share);
@@ -93,18 +107,31 @@ MixedModeScheduler::DoSchedule(std::vector<uint32_t> demand,
     {
         outOfCoverage[user] = plan.users[user].covered ? 0 : std::exchange(demand[user], 0);
     }
+    // A dozen transmissions keep a slot fair enough, and each further one has a fixed cost. Runs
+    // start short, so that they stay small against the life of any plan or simulation.
+    ++m_age;
+    const auto shortestRun =
+        static_cast<uint32_t>(std::max(blocks * std::min(m_age / 200, 1.0 / 12), 1.0));
+    m_slot.assign(m_rotations.size(), {});
+    const uint32_t spare = Serve(std::move(demand), blocks, shortestRun, gains);
+    const uint32_t idle = Serve(std::move(outOfCoverage), spare, shortestRun, gains);
+
     std::vector<Transmission> transmissions;
-    Serve(std::move(demand), blocks, gains, transmissions);
-    Serve(std::move(outOfCoverage), blocks, gains, transmissions);
-    LargeSystem(plan.antennas).KeepWithinPowerBudget(transmissions, blocks, gains);
+    for (auto& ofService : m_slot)
+    {
+        // Each service keeps the budget by itself, with its part of the idle blocks.
+        const double budget = 1.0 * CountBlocks(ofService) * blocks / std::max(blocks - idle, 1U);
+        m_formula->KeepWithinPowerBudget(ofService, budget, gains);
+        std::move(ofService.begin(), ofService.end(), std::back_inserter(transmissions));
+    }
     return transmissions;
 }
 
-void
+uint32_t
 MixedModeScheduler::Serve(std::vector<uint32_t> demand,
                           uint32_t blocks,
-                          const GainTable& gains,
-                          std::vector<Transmission>& transmissions)
+                          uint32_t shortestRun,
+                          const GainTable& gains)
 {
     m_backlogs.assign(m_rotations.size(), {});
     for (uint32_t user = 0; user < demand.size(); ++user)
@@ -114,25 +141,61 @@ MixedModeScheduler::Serve(std::vector<uint32_t> demand,
             Count(user, 1);
         }
     }
-    while (transmissions.size() < blocks)
+    // What a service cannot use is shared out again.
+    for (uint32_t before = 0; blocks != before;)
     {
-        const auto service = PickService();
-        if (!service)
+        before = blocks;
+        std::vector<uint32_t> quotas(m_rotations.size());
+        for (uint32_t block = 0; block < blocks; ++block)
         {
-            return;
-        }
-        transmissions.push_back(m_rotations[*service].Next(demand, gains, GetPlan().pilotPower));
-        for (const auto& cluster : transmissions.back().clusters)
-        {
-            for (const auto& served : cluster.served)
+            if (const auto service = PickService())
             {
-                if (--demand[served.user] == 0)
-                {
-                    Count(served.user, -1);
-                }
+                ++quotas[*service];
             }
         }
+        for (size_t service = 0; service < quotas.size(); ++service)
+        {
+            blocks -= Fill(service, quotas[service], shortestRun, demand, gains);
+        }
     }
+    return blocks;
+}
+
+uint32_t
+MixedModeScheduler::Fill(size_t service,
+                         uint32_t blocks,
+                         uint32_t shortestRun,
+                         std::vector<uint32_t>& demand,
+                         const GainTable& gains)
+{
+    // Runs are as long as still gives every user its turn within two slots, or sooner under a young
+    // plan, and alike on all subbands.
+    Rotation& rotation = m_rotations[service];
+    const uint32_t subbands = GetPlan().services[service].mode.scheme.frequencyReuse;
+    const double rounds = std::min(rotation.GetRoundLength() * std::max(8 / m_age, 0.5),
+                                   1.0 * blocks / subbands / shortestRun);
+    const double runs = subbands * std::max(std::ceil(rounds), 1.0);
+    // Rounding their ends always the same way would favour some users, if rounds fit the slots.
+    m_dither = std::fmod(m_dither + M_SQRT2, 1);
+    uint32_t used = 0;
+    for (uint32_t run = 1; used < blocks && m_backlogs[service].users > 0; ++run)
+    {
+        Transmission& transmission =
+            m_slot[service].emplace_back(rotation.Next(demand, gains, GetPlan().pilotPower));
+        const double end = std::min(std::floor(1.0 * run * blocks / runs + m_dither), 1.0 * blocks);
+        transmission.blocks = std::max(end - used, 1.0);
+        ForEachServed(transmission, [&](const ServedUser& served) {
+            transmission.blocks = std::min(transmission.blocks, demand[served.user]);
+        });
+        ForEachServed(transmission, [&](const ServedUser& served) {
+            if ((demand[served.user] -= transmission.blocks) == 0)
+            {
+                Count(served.user, -1);
+            }
+        });
+        used += transmission.blocks;
+    }
+    return used;
 }
 
 void

@@ -81,10 +81,7 @@ PlanKeeper::Anchor(const GainTable& gains)
 }
 
 std::optional<Plan>
-PlanKeeper::Update(const Time& now,
-                   const std::vector<uint32_t>& demand,
-                   const GainTable& gains,
-                   uint64_t revision)
+PlanKeeper::Update(const Time& now, const std::vector<uint32_t>& demand, const GainTable& gains)
 {
     // Past either of these the old plan would waste blocks or lose packets, so nothing waits.
     constexpr double urgentChange = 0.25;
@@ -98,7 +95,7 @@ PlanKeeper::Update(const Time& now,
         m_hasDataUntil.resize(users, Time::Min());
         m_driftsDb.resize(users);
     }
-    if (std::exchange(m_revision, revision) != revision)
+    if (std::exchange(m_revision, gains.GetRevision()) != gains.GetRevision())
     {
         for (uint32_t user = 0; user < users; ++user)
         {

@@ -33,13 +33,11 @@ class PlanKeeper
      * \param now the current time
      * \param demand non-zero for backlogged users, of whom there is at least one
      * \param gains the current gains
-     * \param revision changes whenever the gains do
      * \return a new plan, if one is due
      */
     std::optional<Plan> Update(const Time& now,
                                const std::vector<uint32_t>& demand,
-                               const GainTable& gains,
-                               uint64_t revision);
+                               const GainTable& gains);
 
     /// \return the network
     const SystemModel& GetSystem() const;

@@ -2,7 +2,7 @@
 
 #include "netmimo-slot-forecast.h"
 
-#include "../plan/netmimo-large-system.h"
+#include <algorithm>
 
 namespace ns3::netmimo
 {
@@ -14,13 +14,9 @@ SetUplinkPowers(std::vector<Transmission>& transmissions, const TddPhy& phy, dou
     std::vector<uint32_t> blocksOfUser(gains.GetNUsers());
     for (const auto& transmission : transmissions)
     {
-        for (const auto& cluster : transmission.clusters)
-        {
-            for (const auto& served : cluster.served)
-            {
-                ++blocksOfUser.at(served.user);
-            }
-        }
+        ForEachServed(transmission, [&](const ServedUser& served) {
+            blocksOfUser.at(served.user) += transmission.blocks;
+        });
     }
     const double onOneBlock = phy.GetRelativeUserPower() * phy.GetBlocksPerSlot();
     for (auto& transmission : transmissions)
@@ -41,20 +37,23 @@ SetUplinkPowers(std::vector<Transmission>& transmissions, const TddPhy& phy, dou
     }
 }
 
-std::vector<Allocation>
-PredictSinrs(const std::vector<Transmission>& transmissions, const TddPhy& phy)
+void
+PredictSinrs(const std::vector<Transmission>& transmissions,
+             const TddPhy& phy,
+             std::vector<Allocation>& predicted)
 {
     const GainTable& gains = phy.GetChannel()->GetGains();
-    std::vector<Allocation> predicted(gains.GetNUsers());
-    LargeSystem formula(phy.GetNAntennas());
+    predicted.resize(gains.GetNUsers());
+    std::for_each(predicted.begin(), predicted.end(), [](Allocation& runs) { runs.clear(); });
     for (const auto& transmission : transmissions)
     {
-        for (const SinrParts& parts : formula.Evaluate(transmission, gains))
+        const uint32_t symbols = transmission.blocks * phy.CountDataSymbols(transmission);
+        for (const auto& parts :
+             phy.GetLinkEngine()->Predict(transmission, gains, phy.GetNAntennas()))
         {
-            predicted[parts.user].push_back({parts.GetSinr(), phy.CountDataSymbols(transmission)});
+            predicted[parts.user].push_back({parts.GetSinr(), symbols});
         }
     }
-    return predicted;
 }
 
 } // namespace ns3::netmimo

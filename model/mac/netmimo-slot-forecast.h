@@ -16,9 +16,10 @@ namespace ns3::netmimo
  */
 void SetUplinkPowers(std::vector<Transmission>& transmissions, const TddPhy& phy, double targetSnr);
 
-/// \return for each user, its blocks with the SINRs that follow from the gains and the schedule
-std::vector<Allocation> PredictSinrs(const std::vector<Transmission>& transmissions,
-                                     const TddPhy& phy);
+/// Set predicted to each user's runs of blocks, with the SINRs that the gains and schedule give.
+void PredictSinrs(const std::vector<Transmission>& transmissions,
+                  const TddPhy& phy,
+                  std::vector<Allocation>& predicted);
 
 } // namespace ns3::netmimo
 

@@ -26,7 +26,7 @@ class SlotScheduler : public Object
      * \param demand for each user of the plan, the blocks that would empty its queue
      * \param blocks the blocks of the slot
      * \param gains the current ones, which may have drifted from those of the plan
-     * \return one transmission per block in use; none only if nobody has demand
+     * \return transmissions for at most that many blocks; none only if nobody has demand
      * \throws ConfigError unless demand and gains have one entry per user
      */
     std::vector<Transmission> Schedule(std::vector<uint32_t> demand,

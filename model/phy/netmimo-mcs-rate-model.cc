@@ -40,7 +40,6 @@ class McsRateModel : public RateModel
 
     /// The SINR at which each MCS loses a tenth of its full code blocks, in dB.
     std::vector<double> m_thresholdsDb;
-    mutable SpectrumValue m_sinr; //!< One band, as LteMiErrorModel wants it
 };
 
 NS_OBJECT_ENSURE_REGISTERED(McsRateModel);
@@ -72,6 +71,41 @@ GetEfficiency(uint8_t mcs)
     return GetModulationOrder(mcs) * CODE_RATES[mcs];
 }
 
+/// ns-3's mutual information per symbol of one modulation, read once, as each call of its costs
+/// more than drawing the SINR does. It is a staircase with even steps.
+class InformationTable
+{
+  public:
+    /// The first step ends at the SINR first, and there are this many.
+    InformationTable(uint8_t mcs, double first, double step, uint16_t steps)
+        : m_offset(1 - first / step),
+          m_stepsPerSinr(1 / step),
+          m_lastStep(steps)
+    {
+        SpectrumValue sinr(Create<SpectrumModel>(Bands{{0, 1, 2}}));
+        for (int index = 0; index <= steps; ++index)
+        {
+            sinr[0] = first + (index - 0.5) * step;
+            m_bits.push_back(GetModulationOrder(mcs) * LteMiErrorModel::Mib(sinr, {0}, mcs));
+        }
+    }
+
+    double Get(double sinr) const
+    {
+        const double bits = m_bits[static_cast<int>(
+            std::max(std::min(m_lastStep, sinr * m_stepsPerSinr + m_offset), 0.0))];
+        // The tables end above zero, from which enough attempts would decode anything.
+        // The chord from 0 to 1 lies below Shannon's curve, and saves most of the logarithms.
+        return sinr < 1 && bits > sinr ? std::min(bits, std::log1p(sinr) / M_LN2) : bits;
+    }
+
+  private:
+    double m_offset;
+    double m_stepsPerSinr;
+    double m_lastStep;
+    std::vector<double> m_bits;
+};
+
 double
 CountCodeBlocks(double codedPayloadBits)
 {
@@ -100,7 +134,6 @@ McsRateModel::GetTypeId()
 }
 
 McsRateModel::McsRateModel()
-    : m_sinr(Create<SpectrumModel>(Bands{{0, 1, 2}}))
 {
     for (uint8_t mcs = 0; mcs <= FASTEST; ++mcs)
     {
@@ -151,14 +184,15 @@ McsRateModel::ChooseFormat(const Allocation& expected, double errorRate) const
     double information = 0;
     for (uint8_t mcs = FASTEST; mcs > 0; --mcs)
     {
-        const TransportFormat format = MakeFormat(mcs, symbols);
         if (mcs == FASTEST || GetModulationOrder(mcs) != GetModulationOrder(mcs + 1))
         {
-            information = GetInformation(format, expected);
+            information = GetInformation({mcs, symbols, 0}, expected);
         }
-        if (GetErrorRate(format, information) <= errorRate)
+        // Every curve has its middle above its code rate, which spares most of them the look-up.
+        const bool hopeless = errorRate < 0.5 && information < 0.98 * symbols * GetEfficiency(mcs);
+        if (!hopeless && GetErrorRate({mcs, symbols, 0}, information) <= errorRate)
         {
-            return format;
+            return MakeFormat(mcs, symbols);
         }
     }
     return MakeFormat(0, symbols);
@@ -167,7 +201,18 @@ McsRateModel::ChooseFormat(const Allocation& expected, double errorRate) const
 TransportFormat
 McsRateModel::FitFormat(uint64_t symbols, double bits) const
 {
-    uint8_t mcs = 0;
+    // No slower code holds the bits even without its CRCs.
+    static const auto efficiencies = [] {
+        std::array<double, FASTEST> all{};
+        std::generate(all.begin(), all.end(), [next = 0]() mutable {
+            return GetEfficiency(next++);
+        });
+        return all;
+    }();
+    uint8_t mcs = std::lower_bound(efficiencies.begin(),
+                                   efficiencies.end(),
+                                   bits / std::max<double>(symbols, 1)) -
+                  efficiencies.begin();
     while (mcs < FASTEST && MakeFormat(mcs, symbols).bits < bits)
     {
         ++mcs;
@@ -178,19 +223,14 @@ McsRateModel::FitFormat(uint64_t symbols, double bits) const
 double
 McsRateModel::GetInformation(const TransportFormat& format, const Allocation& blocks) const
 {
-    static const std::vector<int> onlyBand{0};
+    static const InformationTable tables[] = {{0, 0.013, 0.004, MI_MAP_QPSK_SIZE},
+                                              {MI_16QAM_MAX_ID, 0.063, 0.01, MI_MAP_16QAM_SIZE},
+                                              {FASTEST, 0.25, 0.21, MI_MAP_64QAM_SIZE}};
+    const InformationTable& table = tables[GetModulationOrder(format.mcs) / 2 - 1];
     double bits = 0;
     for (const auto& block : blocks)
     {
-        m_sinr[0] = block.sinr;
-        double perSymbol =
-            GetModulationOrder(format.mcs) * LteMiErrorModel::Mib(m_sinr, onlyBand, format.mcs);
-        if (block.sinr < 1)
-        {
-            // The tables end above zero, from which enough attempts would decode anything.
-            perSymbol = std::min(perSymbol, std::log1p(block.sinr) / M_LN2);
-        }
-        bits += block.symbols * perSymbol;
+        bits += block.symbols * table.Get(block.sinr);
     }
     return bits;
 }
@@ -210,7 +250,7 @@ McsRateModel::GetErrorRate(const TransportFormat& format, double information) co
     const double each = LteMiErrorModel::MappingMiBler(information / order / format.symbols,
                                                        curve,
                                                        static_cast<uint16_t>(gross / codeBlocks));
-    return 1 - std::pow(1 - each, codeBlocks);
+    return codeBlocks == 1 || each == 0 ? each : 1 - std::pow(1 - each, codeBlocks);
 }
 
 } // namespace ns3::netmimo

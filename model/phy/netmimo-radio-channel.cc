@@ -148,7 +148,6 @@ RadioChannel::MeasureMoved()
         if (doppler != m_gains.GetDoppler(user))
         {
             m_gains.SetDoppler(user, doppler);
-            ++m_revision;
         }
         if (const Vector position = mobility->GetPosition();
             CalculateDistance(position, m_positions[user]) != 0)
@@ -160,7 +159,6 @@ RadioChannel::MeasureMoved()
     for (uint32_t site = 0; site < m_scene.sites.GetN() && !moved.empty(); ++site)
     {
         MeasureSite(site, moved);
-        ++m_revision;
     }
 }
 
@@ -248,12 +246,6 @@ const GainTable&
 RadioChannel::GetGains() const
 {
     return m_gains;
-}
-
-uint64_t
-RadioChannel::GetRevision() const
-{
-    return m_revision;
 }
 
 std::size_t

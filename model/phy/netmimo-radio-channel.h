@@ -66,8 +66,6 @@ class RadioChannel : public Channel
     const NodeContainer& GetUsers() const;
     /// \return the gains as of the last Update()
     const GainTable& GetGains() const;
-    /// \return a number that changes whenever the gains do
-    uint64_t GetRevision() const;
 
     std::size_t GetNDevices() const override;
     Ptr<NetDevice> GetDevice(std::size_t i) const override;
@@ -92,7 +90,6 @@ class RadioChannel : public Channel
     std::unique_ptr<Shadowing> m_shadowing; //!< Its fields
     std::vector<Vector> m_positions;        //!< By user: where it was last measured
     GainTable m_gains;                      //!< At those positions
-    uint64_t m_revision{0};                 //!< See GetRevision()
     std::optional<Time> m_updatedAt;        //!< When Update() last looked
     std::vector<Ptr<NetDevice>> m_devices;  //!< The gateway's, then the users'
 };

@@ -90,7 +90,8 @@ ShannonRateModel::GetTypeId()
 double
 ShannonRateModel::DoGetBitsPerSymbol(double sinr) const
 {
-    return std::log1p(sinr) / M_LN2;
+    // log1p is twice as slow, and needed only where 1 + sinr would lose digits.
+    return sinr > 1e-3 ? std::log2(1 + sinr) : std::log1p(sinr) / M_LN2;
 }
 
 } // namespace ns3::netmimo

@@ -104,7 +104,7 @@ TddPhy::GetTypeId()
             .AddAttribute("LinkEngine",
                           "Turns each block's transmission into SINRs.",
                           AT_CREATION,
-                          StringValue("ns3::netmimo::ExactLinkEngine"),
+                          StringValue("ns3::netmimo::FastLinkEngine"),
                           MakePointerAccessor(&TddPhy::m_engine),
                           MakePointerChecker<LinkEngine>())
             .AddAttribute("RateModel",
@@ -179,6 +179,10 @@ TddPhy::Attach(Ptr<RadioChannel> channel, const MacCallbacks& mac)
     Check();
     m_channel = channel;
     m_mac = mac;
+    for (auto user = channel->GetUsers().Begin(); user != channel->GetUsers().End(); ++user)
+    {
+        m_nodeIds.push_back((*user)->GetId());
+    }
     GetLinkEngine()->TraceConnectWithoutContext("PrecoderFallback",
                                                 MakeCallback(&TddPhy::CountFallback, this));
 }
@@ -321,7 +325,7 @@ TddPhy::StartTraining()
         m_direction = Direction::DOWNLINK;
         m_transmissions = m_mac.schedule(m_direction, blocks);
     }
-    NS_LOG_INFO(letter << " slot with " << m_transmissions.size() << " blocks in use");
+    NS_LOG_INFO(letter << " slot with " << CountBlocks(m_transmissions) << " blocks in use");
     m_awake = !m_transmissions.empty() || m_mac.isBusy();
     if (m_awake)
     {
@@ -349,16 +353,20 @@ TddPhy::StartData()
 {
     // One step early, so that a run that stops on a slot boundary has received whole slots.
     const Time untilReceived = m_slotEnd - Simulator::Now() - TimeStep(1);
-    const std::vector<Grant> grants = EvaluateSlot();
+    EvaluateSlot();
     m_dataTrace(m_transmissions);
-    for (const Grant& grant : grants)
+    for (const Grant& grant : m_grants)
     {
-        const Ptr<Node> receiver = m_direction == Direction::DOWNLINK
-                                       ? m_channel->GetUsers().Get(grant.user)
-                                       : m_channel->GetDevice(0)->GetNode();
+        if (grant.blocks.empty())
+        {
+            continue;
+        }
+        const uint32_t receiver = m_direction == Direction::DOWNLINK
+                                      ? m_nodeIds[grant.user]
+                                      : m_channel->GetDevice(0)->GetNode()->GetId();
         for (const auto& transportBlock : m_mac.fill(m_direction, grant))
         {
-            Simulator::ScheduleWithContext(receiver->GetId(),
+            Simulator::ScheduleWithContext(receiver,
                                            untilReceived,
                                            &TddPhy::Receive,
                                            this,
@@ -367,39 +375,50 @@ TddPhy::StartData()
     }
 }
 
-std::vector<Grant>
+void
 TddPhy::EvaluateSlot()
 {
-    constexpr uint32_t none = std::numeric_limits<uint32_t>::max();
-    const NodeContainer& users = m_channel->GetUsers();
     const auto& trace = m_direction == Direction::DOWNLINK ? m_sinrTrace : m_uplinkSinrTrace;
-    std::vector<Grant> grants;
-    std::vector<uint32_t> grantOfUser(users.GetN(), none);
-    for (uint32_t block = 0; block < m_transmissions.size(); ++block)
+    const bool traced = !trace.IsEmpty();
+    m_grants.resize(m_nodeIds.size());
+    for (uint32_t user = 0; user < m_grants.size(); ++user)
     {
-        const Transmission& transmission = m_transmissions[block];
-        for (const auto& parts :
-             m_engine->Evaluate(transmission, m_channel->GetGains(), m_antennas))
-        {
-            trace(users.Get(parts.user)->GetId(), block, parts);
-            if (grantOfUser[parts.user] == none)
-            {
-                grantOfUser[parts.user] = grants.size();
-                grants.push_back({parts.user, {}, {parts.user}});
-            }
-            Grant& grant = grants[grantOfUser[parts.user]];
-            grant.blocks.push_back({parts.GetSinr(), CountDataSymbols(transmission)});
-            grant.powers += parts;
-        }
+        m_grants[user].blocks.clear();
+        m_grants[user] = {user, std::move(m_grants[user].blocks), {user}, 0};
     }
-    return grants;
+    const SinrParts* parts =
+        m_engine->EvaluateAll(m_transmissions, m_channel->GetGains(), m_antennas).data();
+    uint32_t firstBlock = 0;
+    for (const Transmission& transmission : m_transmissions)
+    {
+        const uint32_t symbols = CountDataSymbols(transmission);
+        ForEachServed(transmission, [&](const ServedUser& served) {
+            for (uint32_t block = 0; traced && block < transmission.blocks; ++block)
+            {
+                trace(m_nodeIds.at(served.user), firstBlock + block, parts[block]);
+            }
+            Grant& grant = m_grants.at(served.user);
+            grant.blocks.resize(grant.blocks.size() + transmission.blocks);
+            SinrParts powers = grant.powers;
+            double sinrSum = grant.sinrSum;
+            for (auto use = grant.blocks.end() - transmission.blocks; use != grant.blocks.end();
+                 ++use, ++parts)
+            {
+                *use = {parts->GetSinr(), symbols};
+                powers += *parts;
+                sinrSum += use->sinr;
+            }
+            grant.powers = powers;
+            grant.sinrSum = sinrSum;
+        });
+        firstBlock += transmission.blocks;
+    }
 }
 
 void
 TddPhy::Receive(Ptr<TransportBlock> transportBlock)
 {
     TransportBlock& received = *transportBlock;
-    received.information += m_rateModel->GetInformation(received.format, received.blocks);
     const double errorRate = m_rateModel->GetErrorRate(received.format, received.information);
     // One draw for all attempts, or one that adds no information would get a second chance.
     received.luck = errorRate > 0 && received.luck == 0 ? m_decoding->GetValue() : received.luck;

@@ -20,6 +20,7 @@ struct Grant
     uint32_t user;     //!< Index of the user
     Allocation blocks; //!< With their true SINRs
     SinrParts powers;  //!< Summed over the blocks
+    double sinrSum;    //!< The same
 };
 
 /// A codeword that is sent once or, with HARQ, several times. The MAC adds the payload.
@@ -31,9 +32,9 @@ struct TransportBlock : public SimpleRefCount<TransportBlock>
     Direction direction{};  //!< Which way it goes
     TransportFormat format; //!< How it is coded
     uint32_t bytes{0};      //!< Of the payload
-    Allocation blocks;      //!< Of the latest attempt, with their true SINRs
-    double information{0};  //!< The receiver's soft buffer: bits gathered over all attempts
-    double luck{0};         //!< Uniform in (0, 1); it decodes once its error rate is below this
+    double information{
+        0}; //!< The receiver's soft buffer: bits gathered over all attempts, which the MAC adds
+    double luck{0}; //!< Uniform in (0, 1); it decodes once its error rate is below this
 };
 
 /**
@@ -49,7 +50,7 @@ class TddPhy : public Object
     /// How the PHY calls the MAC.
     struct MacCallbacks
     {
-        /// At the start of a slot: at most one transmission for each of this many blocks.
+        /// At the start of a slot: transmissions for at most this many blocks.
         Callback<std::vector<Transmission>, Direction, uint32_t> schedule;
         /// After an empty schedule: whether a later slot may be needed without a call of Wake().
         Callback<bool> isBusy;
@@ -104,7 +105,7 @@ class TddPhy : public Object
     /// \return how often a cluster's precoder has used its fallback
     uint64_t GetNPrecoderFallbacks() const;
 
-    /// Signature of the Training and Data trace sources: the slot's transmissions, by block.
+    /// Signature of the Training and Data trace sources: the slot's transmissions, in order.
     using PhaseCallback = void (*)(const std::vector<Transmission>& transmissions);
     /// Signature of the Sinr and UplinkSinr trace sources; nodeId is the user's.
     using SinrCallback = void (*)(uint32_t nodeId, uint32_t block, const SinrParts& parts);
@@ -116,8 +117,8 @@ class TddPhy : public Object
     void StartTraining();
     /// Make the beams, and send what each user's blocks carry.
     void StartData();
-    /// \return what the link engine makes of the current slot, user by user
-    std::vector<Grant> EvaluateSlot();
+    /// Enter what the link engine makes of the current slot in m_grants.
+    void EvaluateSlot();
     /// \return the SNR of a user that sends this power over that of a site's whole power
     double ToRelativePower(double userDbm) const;
     /// Try to decode a transport block, and tell the MAC.
@@ -146,6 +147,8 @@ class TddPhy : public Object
     bool m_awake{false};                       //!< Whether a slot is under way or due
     Time m_slotEnd;                            //!< Of the current slot
     std::vector<Transmission> m_transmissions; //!< Of the current slot
+    std::vector<Grant> m_grants;               //!< By user; without blocks for the unscheduled
+    std::vector<uint32_t> m_nodeIds;           //!< By user
     uint64_t m_fallbacks{0};                   //!< See GetNPrecoderFallbacks()
 
     TracedCallback<const std::vector<Transmission>&> m_trainingTrace;       //!< Training

@@ -2,7 +2,7 @@
 
 #include "netmimo-closed-form.h"
 
-#include "../link/netmimo-transmission-index.h"
+#include "../link/netmimo-large-system.h"
 
 #include "ns3/netmimo-config-error.h"
 
@@ -231,6 +231,12 @@ ComputeClosedForm(const Transmission& transmission,
                                                       : terms.AddUplink(parts);
     }
     return parts;
+}
+
+std::vector<SinrParts>
+ComputeMeanPowers(const Transmission& transmission, const GainTable& gains, uint32_t antennas)
+{
+    return LargeSystem(antennas).Evaluate(transmission, gains);
 }
 
 double

@@ -6,6 +6,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <numeric>
 
 // A user harms the holder of its pilot in another cluster by its gain to that cluster over the
 // holder's own gain: both the error of the estimate and the contamination grow with this ratio.
@@ -38,15 +39,21 @@ class Codebook
         m_queue.clear();
         for (ServedUser& served : cluster.served)
         {
-            double total = 0;
-            for (uint32_t site = 0; site < m_gains.GetNSites(); ++site)
-            {
-                total += m_gains.Get(served.user, site);
-            }
+            // Unlike a plain loop, this may add in any order, and so several at once.
+            const double* gains = m_gains.GetRow(served.user);
+            const double total = std::reduce(gains, gains + m_gains.GetNSites());
             m_queue.emplace_back(-total / GetOwnGain(cluster, served.user), &served);
         }
         std::sort(m_queue.begin(), m_queue.end());
         m_taken.assign(m_length, 0);
+        m_heardByCluster.assign(m_length, 0);
+        for (const uint32_t site : cluster.sites)
+        {
+            for (size_t seat = 0; seat < m_length; ++seat)
+            {
+                m_heardByCluster[seat] += m_heard[seat * m_gains.GetNSites() + site];
+            }
+        }
         for (const auto& [negatedExposure, served] : m_queue)
         {
             const double own = GetOwnGain(cluster, served->user);
@@ -60,10 +67,7 @@ class Codebook
                     AddCosts(gain, &m_weakness[site * m_length]);
                 }
             }
-            for (const uint32_t site : cluster.sites)
-            {
-                AddCosts(1 / own, &m_heard[site * m_length]);
-            }
+            AddCosts(1 / own, m_heardByCluster.data());
             const size_t best = std::min_element(m_costs.begin(), m_costs.end()) - m_costs.begin();
             m_taken[best] = INFINITY;
             served->pilot = m_first + best;
@@ -76,10 +80,9 @@ class Codebook
         for (const ServedUser& served : cluster.served)
         {
             const uint32_t seat = served.pilot - m_first;
-            for (uint32_t site = 0; site < m_gains.GetNSites(); ++site)
-            {
-                m_heard[site * m_length + seat] += m_gains.Get(served.user, site);
-            }
+            const double* gains = m_gains.GetRow(served.user);
+            double* heard = &m_heard[size_t{seat} * m_gains.GetNSites()];
+            std::transform(gains, gains + m_gains.GetNSites(), heard, heard, std::plus<>());
             for (const uint32_t site : cluster.sites)
             {
                 m_weakness[site * m_length + seat] += 1 / GetOwnGain(cluster, served.user);
@@ -110,10 +113,12 @@ class Codebook
     const GainTable& m_gains;
     uint32_t m_first;
     uint32_t m_length;
-    std::vector<double> m_heard;    //!< By site, then by pilot: the holders' gains
-    std::vector<double> m_weakness; //!< The same: 1 / own gain of the holders that it serves
-    std::vector<double> m_costs;    //!< By pilot
-    std::vector<double> m_taken;    //!< By pilot: infinite if the cluster has dealt it
+    std::vector<double> m_heard;          //!< By pilot, then by site: the holders' gains
+    std::vector<double> m_heardByCluster; //!< By pilot: the same, summed over one cluster
+    std::vector<double>
+        m_weakness; //!< By site, then by pilot: 1 / own gain of the holders that it serves
+    std::vector<double> m_costs; //!< By pilot
+    std::vector<double> m_taken; //!< By pilot: infinite if the cluster has dealt it
     std::vector<std::pair<double, ServedUser*>> m_queue;
 };
 

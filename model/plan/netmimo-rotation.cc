@@ -39,8 +39,16 @@ Rotation::Rotation(const Service& service, const std::vector<uint32_t>& order, d
             credit += goldenRatio;
             member.credit = credit - std::floor(credit);
         }
+        m_roundLength =
+            std::max(m_roundLength, 1.0 * ring.members.size() / service.GetSeats(cluster));
         ring.next = static_cast<size_t>(phase * ring.members.size());
     }
+}
+
+double
+Rotation::GetRoundLength() const
+{
+    return m_roundLength;
 }
 
 void
@@ -103,11 +111,15 @@ Rotation::Next(const std::vector<uint32_t>& demand, const GainTable& gains, doub
         }
         m_nextSubband = (m_nextSubband + 1) % subbands;
     }
-    Transmission transmission =
-        ComposeTransmission(mode, m_service->assignments, m_active, pilotPower);
-    transmission.trainings = m_service->trainings;
-    AssignPilots(transmission, mode.scheme.pilotReuse, gains);
-    return transmission;
+    if (m_active != m_lastActive || gains.GetRevision() != m_lastRevision)
+    {
+        m_last = ComposeTransmission(mode, m_service->assignments, m_active, pilotPower);
+        m_last.trainings = m_service->trainings;
+        AssignPilots(m_last, mode.scheme.pilotReuse, gains);
+        m_lastActive = m_active;
+        m_lastRevision = gains.GetRevision();
+    }
+    return m_last;
 }
 
 } // namespace ns3::netmimo

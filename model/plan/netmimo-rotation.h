@@ -35,6 +35,9 @@ class Rotation
                       const GainTable& gains,
                       double pilotPower);
 
+    /// \return the blocks in which the fullest cluster serves each of its users once
+    double GetRoundLength() const;
+
   private:
     /// A user in its cluster's round.
     struct Member
@@ -56,10 +59,14 @@ class Rotation
     /// Append the users of a cluster's next block to m_active.
     void Seat(Ring& ring, uint32_t seats, const std::vector<uint32_t>& demand);
 
-    const Service* m_service;       //!< Whose blocks these are
-    std::vector<Ring> m_rings;      //!< By cluster
-    uint32_t m_nextSubband;         //!< Subbands take turns
-    std::vector<uint32_t> m_active; //!< Scratch
+    const Service* m_service;           //!< Whose blocks these are
+    std::vector<Ring> m_rings;          //!< By cluster
+    uint32_t m_nextSubband;             //!< Subbands take turns
+    std::vector<uint32_t> m_active;     //!< Scratch
+    double m_roundLength{0};            //!< See GetRoundLength()
+    Transmission m_last;                //!< Where all have a seat, the next is the same
+    std::vector<uint32_t> m_lastActive; //!< Its users
+    uint64_t m_lastRevision{0};         //!< Of its gains
 };
 
 } // namespace ns3::netmimo

@@ -3,7 +3,7 @@
 #ifndef NETMIMO_SERVICE_RATER_H
 #define NETMIMO_SERVICE_RATER_H
 
-#include "netmimo-large-system.h"
+#include "../link/netmimo-large-system.h"
 #include "netmimo-market.h"
 
 #include "ns3/netmimo-plan.h"

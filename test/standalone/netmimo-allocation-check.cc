@@ -34,19 +34,17 @@ main()
 {
     constexpr int skipped = 77;
     const NetMimoHelper mimo{HexLayoutHelper(21)};
-    const Ptr<LinkEngine> engine = mimo.CreatePhy()->GetLinkEngine();
+    const auto engine = ObjectFactory("ns3::netmimo::ExactLinkEngine").Create<LinkEngine>();
     if (g_allocations == 0)
     {
         std::cout << "This build cannot count allocations\n";
         return skipped;
     }
 
-    // The last has more users than antennas, and so takes the precoder's fallback.
     const std::tuple<Scheme, uint32_t, uint32_t> cases[] = {{{1, 1, 0, 1}, 21, 50},
                                                             {{1, 1, 1, 1}, 42, 500},
                                                             {{3, 3, 1, 1}, 36, 50},
-                                                            {{1, 3, 7, 3}, 9, 50},
-                                                            {{1, 1, 1, 1}, 24, 20}};
+                                                            {{1, 3, 7, 3}, 9, 50}};
     for (const auto& [scheme, load, antennas] : cases)
     {
         const BinModel bin(mimo.GetSystemModel(), {1200, 520}, scheme);

@@ -290,7 +290,7 @@ class Sem(CampaignTest):
     def list_options(program):
         text = subprocess.check_output([program, "--PrintHelp"], text=True)
         section = re.search(r"Program (?:Options|Arguments):(.*)General Arguments", text, re.S)
-        return [line for line in section[1].splitlines() if line.strip()]
+        return [line for line in section[1].splitlines() if line.strip()] if section else []
 
     def test_each_line_of_help_gives_its_own_flag(self):
         sources = sorted(ROOT.glob("examples/netmimo-*.cc"))
@@ -300,6 +300,26 @@ class Sem(CampaignTest):
             for line in self.list_options(program):
                 # SEM takes the last "--" that a separator follows, even within the description.
                 self.assertEqual(re.match(r".*--(.*?)[?:|=]", line)[1], line.split()[0][2:-1])
+
+    def test_every_default_can_be_passed_back(self):
+        sites = ROOT / "examples" / "data" / "sites.csv"
+        for name, chosen in [("plan", {"bins": 1}), ("bin-rate", {"blocks": 2}),
+                             ("downlink", {"siteFile": sites, "userFile": sites,
+                                           "duration": "1ms"}),
+                             ("downloads", {"files": 2, "points": 1, "usersPerCell": 2}),
+                             ("lte", {"cells": 1, "usersPerCell": 1, "duration": "2ms"})]:
+            flags = {}
+            for line in self.list_options(BIN / f"netmimo-{name}"):
+                shown = re.match(r".*\[(.*?)]", line)
+                value = shown and {"true": False}.get(shown[1], shown[1])
+                with contextlib.suppress(ValueError):
+                    value = value and float(value)
+                flags[line.split()[0][2:-1]] = value
+            words = [f"--{flag}={value}" for flag, value in {**flags, **chosen}.items()]
+            run = subprocess.run([BIN / f"netmimo-{name}", *words], cwd=self.home, text=True,
+                                 capture_output=True)
+            self.assertEqual(run.returncode, 0, run.stderr)
+        self.assertEqual(list(self.home.glob("*.png")), [])
 
     def test_output_lands_in_the_working_directory(self):
         self.folder.mkdir()

@@ -14,17 +14,20 @@ endif()
 function(netmimo_tune_numerics target)
   # Unoptimised Eigen is a hundred times slower. A precompiled header would not match these flags.
   set(numerical ${netmimo_sources})
-  list(FILTER numerical INCLUDE REGEX "^model/(geometry|link|plan)/")
+  list(FILTER numerical INCLUDE REGEX "^model/(geometry|link|plan|phy|mac)/")
   set_source_files_properties(${numerical} PROPERTIES
     COMPILE_OPTIONS "-O2;-ftree-vectorize;-fno-math-errno;-fno-semantic-interposition"
     # Keeps the packing buffers of matrix products off the heap.
     COMPILE_DEFINITIONS "EIGEN_STACK_ALLOCATION_LIMIT=1048576"
     SKIP_PRECOMPILE_HEADERS ON)
 
+  find_package(Threads REQUIRED)
+  set_property(TARGET ${target} APPEND PROPERTY LINK_LIBRARIES Threads::Threads)
+
   check_cxx_compiler_flag("-mavx2 -mfma" NETMIMO_HAS_AVX2)
   if(NETMIMO_HAS_AVX2)
     set_property(SOURCE model/link/netmimo-kernels-avx2.cc APPEND
-                 PROPERTY COMPILE_OPTIONS -mavx2 -mfma)
+                 PROPERTY COMPILE_OPTIONS -mavx2 -mfma -ffp-contract=fast)
   endif()
 
   if(CMAKE_SYSTEM_NAME STREQUAL "Linux")

@@ -2,8 +2,9 @@
 
 #include "netmimo-beam-shapes.h"
 
-#include "../link/netmimo-eigen.h"
+#include "netmimo-eigen.h"
 
+#include <algorithm>
 #include <cmath>
 #include <numeric>
 
@@ -25,6 +26,8 @@ BeamShapes::Load(const ClusterTransmission& cluster,
     m_directions.clear();
     m_pilots.clear();
     m_next.clear();
+    m_onlySite.clear();
+    m_loneNulls.assign(m_size, 0);
     m_firstOfPilot.assign(index.GetPilotLength(), NONE);
     m_freedoms.assign(m_size, 1);
     for (const auto& served : cluster.served)
@@ -33,14 +36,31 @@ BeamShapes::Load(const ClusterTransmission& cluster,
     }
     for (const auto& null : cluster.nulled)
     {
-        AddConstraint(cluster, index, null, false);
+        const uint32_t beam = index.GetBeam(null.user);
+        const uint32_t site = m_size == 1 ? cluster.sites[0] : null.site;
+        const size_t member =
+            std::find(cluster.sites.begin(), cluster.sites.end(), site) - cluster.sites.begin();
+        if (member == m_size || index.GetGain(beam, site) * index.GetPilotEnergy(beam) == 0 ||
+            !AddLoneNull(index.GetPilot(beam), member))
+        {
+            AddConstraint(cluster, index, null, false);
+        }
     }
     const bool zeroForcing = cluster.beamforming == Beamforming::MULTI_USER;
     if (zeroForcing)
     {
         FindFreedoms(antennas);
+        m_work.resize(m_size);
+        std::transform(m_freedoms.begin(), m_freedoms.end(), m_work.begin(), [](double eta) {
+            return 1 / std::sqrt(eta);
+        });
         for (size_t constraint = 0; constraint < m_pilots.size(); ++constraint)
         {
+            if (const int32_t site = m_onlySite[constraint]; site != NONE)
+            {
+                m_directions[constraint * m_size + site] = m_work[site];
+                continue;
+            }
             Orthonormalise(constraint);
         }
     }
@@ -68,12 +88,37 @@ BeamShapes::AddConstraint(const ClusterTransmission& cluster,
         return;
     }
     m_next.push_back(NONE);
+    m_onlySite.push_back(NONE);
     int32_t* link = &m_firstOfPilot[m_pilots.back()];
     while (*link != NONE)
     {
         link = &m_next[*link];
     }
     *link = added;
+}
+
+bool
+BeamShapes::AddLoneNull(uint32_t pilot, size_t member)
+{
+    int32_t last = NONE;
+    for (int32_t earlier = m_firstOfPilot[pilot]; earlier != NONE; earlier = m_next[earlier])
+    {
+        if (m_onlySite[earlier] == NONE || m_onlySite[earlier] == static_cast<int32_t>(member))
+        {
+            return m_onlySite[earlier] != NONE;
+        }
+        last = earlier;
+    }
+    (last == NONE ? m_firstOfPilot[pilot] : m_next[last]) = m_pilots.size();
+    for (size_t site = 0; site < m_size; ++site)
+    {
+        m_directions.push_back(site == member ? 1 : 0);
+    }
+    m_pilots.push_back(pilot);
+    m_next.push_back(NONE);
+    m_onlySite.push_back(member);
+    ++m_loneNulls[member];
+    return true;
 }
 
 double
@@ -117,9 +162,17 @@ BeamShapes::FindFreedoms(double antennas)
     double change = m_size > 1 ? 1 : 0;
     for (int step = 0; step < mostSteps && change > tolerance; ++step)
     {
-        m_work.assign(m_size, antennas);
+        m_work.resize(m_size);
+        for (size_t site = 0; site < m_size; ++site)
+        {
+            m_work[site] = antennas + m_loneNulls[site] / m_freedoms[site];
+        }
         for (size_t constraint = 0; constraint < m_pilots.size(); ++constraint)
         {
+            if (m_onlySite[constraint] != NONE)
+            {
+                continue;
+            }
             const double* direction = GetDirection(constraint);
             double gain = 0;
             for (size_t site = 0; site < m_size; ++site)

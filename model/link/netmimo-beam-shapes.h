@@ -3,7 +3,7 @@
 #ifndef NETMIMO_BEAM_SHAPES_H
 #define NETMIMO_BEAM_SHAPES_H
 
-#include "../link/netmimo-transmission-index.h"
+#include "netmimo-transmission-index.h"
 
 namespace ns3::netmimo
 {
@@ -36,6 +36,18 @@ class BeamShapes
         return &m_fractions[served * m_size];
     }
 
+    /// \return the number of constraints
+    size_t GetNConstraints() const
+    {
+        return m_pilots.size();
+    }
+
+    /// \return a constraint's pilot
+    uint32_t GetPilot(int32_t constraint) const
+    {
+        return m_pilots[constraint];
+    }
+
     /// \return the first constraint on a pilot, or NONE; served users come first, in their order
     int32_t GetFirstConstraint(uint32_t pilot) const
     {
@@ -60,6 +72,8 @@ class BeamShapes
                        const TransmissionIndex& index,
                        const NulledUser& constraint,
                        bool served);
+    /// Add a null at one site the quick way. \return false if its pilot has other constraints
+    bool AddLoneNull(uint32_t pilot, size_t member);
     /// Make a constraint orthonormal to the earlier ones of its pilot. \return the part left of it
     double Orthonormalise(int32_t constraint);
     /// Solve for eta.
@@ -70,6 +84,8 @@ class BeamShapes
     size_t m_size{0};                    //!< Sites in the cluster
     std::vector<double> m_directions;    //!< By constraint, then by site
     std::vector<uint32_t> m_pilots;      //!< By constraint
+    std::vector<int32_t> m_onlySite;     //!< By constraint: the one site of a null, or NONE
+    std::vector<double> m_loneNulls;     //!< By site: the number of such nulls
     std::vector<int32_t> m_next;         //!< By constraint
     std::vector<int32_t> m_firstOfPilot; //!< By pilot
     std::vector<double> m_freedoms;      //!< By site

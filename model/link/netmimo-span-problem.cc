@@ -1,0 +1,200 @@
+// SPDX-License-Identifier: GPL-2.0-only
+
+#include "netmimo-span-problem.h"
+
+#include "ns3/netmimo-config-error.h"
+
+#include <algorithm>
+#include <cmath>
+#include <numeric>
+
+namespace ns3::netmimo
+{
+
+bool
+SpanProblem::Load(const Transmission& transmission, const GainTable& gains, uint32_t itsAntennas)
+{
+    m_index.Load(transmission, gains);
+    antennas = itsAntennas;
+    pilotLength = transmission.pilotLength;
+    downlink = transmission.direction == Direction::DOWNLINK;
+    joint = false;
+    sites.assign(m_index.GetSites().size(), {});
+    columnOfPilot.assign(sites.size() * pilotLength, NONE);
+    beamOfPilot.assign(transmission.clusters.size() * pilotLength, NONE);
+    clusters.clear();
+    members.clear();
+    terms.clear();
+    skyline.clear();
+    for (const auto& cluster : transmission.clusters)
+    {
+        if (!AddCluster(cluster))
+        {
+            return false;
+        }
+    }
+    AddLinks();
+    PlaceInMemory();
+    return true;
+}
+
+bool
+SpanProblem::AddCluster(const ClusterTransmission& cluster)
+{
+    m_shapes.Load(cluster, m_index, antennas);
+    const auto size = static_cast<uint32_t>(cluster.sites.size());
+    const auto served = static_cast<uint32_t>(cluster.served.size());
+    const auto constraints = static_cast<uint32_t>(m_shapes.GetNConstraints());
+    m_sorted.clear();
+    for (uint32_t k = 0; k < constraints; ++k)
+    {
+        const double* direction = m_shapes.GetDirection(k);
+        const auto isSet = [](double amplitude) { return amplitude != 0; };
+        const size_t spread = std::count_if(direction, direction + size, isSet);
+        const int32_t leader = m_shapes.GetFirstConstraint(m_shapes.GetPilot(k));
+        // A user without an estimate has no beam, and a null on a served user's pilot was altered.
+        if (spread == 0 || (k >= served && static_cast<uint32_t>(leader) < served))
+        {
+            return false;
+        }
+        const size_t onlySite = std::find_if(direction, direction + size, isSet) - direction;
+        m_sorted.emplace_back(k < served ? size + 1 : spread > 1 ? size : onlySite, k);
+    }
+    std::sort(m_sorted.begin(), m_sorted.end());
+
+    for (uint32_t own = 0; own < served; ++own)
+    {
+        beamOfPilot[clusters.size() * pilotLength + cluster.served[own].pilot] = own;
+    }
+    clusters.push_back({m_index.GetBeam(cluster.served.front().user),
+                        served,
+                        constraints,
+                        static_cast<uint32_t>(skyline.size()),
+                        static_cast<uint32_t>(members.size()),
+                        size,
+                        0,
+                        terms.size(),
+                        0,
+                        cluster.beamforming == Beamforming::MULTI_USER,
+                        false});
+    joint = joint || size > 1;
+    for (const uint32_t site : cluster.sites)
+    {
+        members.push_back({m_index.GetSiteRank(site), 0});
+        ++sites[members.back().site].clusters;
+    }
+    for (uint32_t place = 0; place < constraints; ++place)
+    {
+        const auto [group, k] = m_sorted[place];
+        const bool continues = group < size && place > 0 && m_sorted[place - 1].first == group;
+        skyline.push_back(continues ? skyline.back() : group < size ? place : 0);
+        const double* direction = m_shapes.GetDirection(k);
+        const double length =
+            std::sqrt(antennas * std::inner_product(direction, direction + size, direction, 0.0));
+        for (uint32_t b = 0; b < size; ++b)
+        {
+            const uint32_t rank = m_index.GetSiteRank(cluster.sites[b]);
+            uint32_t& column = columnOfPilot[rank * pilotLength + m_shapes.GetPilot(k)];
+            column = column == NONE && direction[b] != 0 ? sites[rank].pilots++ : column;
+            terms.push_back(
+                {direction[b] != 0 ? column : NONE, static_cast<float>(direction[b] / length)});
+        }
+    }
+    return true;
+}
+
+void
+SpanProblem::AddLinks()
+{
+    const auto beams = static_cast<uint32_t>(m_index.GetUsers().size());
+    firstOfPilot.assign(pilotLength + 2, 0);
+    powers.clear();
+    correlations.clear();
+    for (uint32_t beam = 0; beam < beams; ++beam)
+    {
+        ++firstOfPilot[m_index.GetPilot(beam) + 2];
+        powers.push_back(m_index.GetDataPower(beam));
+        correlations.push_back(m_index.GetCorrelation(beam));
+    }
+    std::partial_sum(firstOfPilot.begin(), firstOfPilot.end(), firstOfPilot.begin());
+    senders.resize(beams);
+    for (uint32_t beam = 0; beam < beams; ++beam)
+    {
+        senders[firstOfPilot[m_index.GetPilot(beam) + 1]++] = beam;
+    }
+
+    links.clear();
+    noiseShares.clear();
+    for (const uint32_t site : m_index.GetSites())
+    {
+        for (uint32_t pilot = 0; pilot < pilotLength; ++pilot)
+        {
+            const double inverse = 1 / m_index.GetEnergyOnPilot(pilot, site);
+            noiseShares.push_back(std::sqrt(inverse));
+            for (uint32_t place = firstOfPilot[pilot]; place < firstOfPilot[pilot + 1]; ++place)
+            {
+                const double gain = m_index.GetGain(senders[place], site);
+                const float root = std::sqrt(static_cast<float>(gain));
+                const float share = std::sqrt(
+                    static_cast<float>(m_index.GetPilotEnergy(senders[place]) * gain * inverse));
+                links.push_back({root, root * share, share});
+            }
+        }
+    }
+}
+
+void
+SpanProblem::PlaceInMemory()
+{
+    constexpr double mostNumbers = 4e9 / 64;
+
+    size_t next = 0;
+    const auto take = [&next](size_t count) { return (next += count) - count; };
+    size_t scratch = 0;
+    for (Site& site : sites)
+    {
+        site.rows = std::min(site.pilots, antennas);
+        site.triangle = take(size_t{site.pilots} * site.rows);
+        site.wishart = take(size_t{site.pilots} * site.pilots);
+        scratch = std::max<size_t>(scratch, 2 * site.rows);
+    }
+    for (Cluster& cluster : clusters)
+    {
+        for (uint32_t b = 0; b < cluster.size; ++b)
+        {
+            Member& member = members[cluster.firstMember + b];
+            member.firstRow = cluster.rows;
+            cluster.rows += sites[member.site].rows;
+        }
+        Site& first = sites[members[cluster.firstMember].site];
+        cluster.triangular = cluster.size == 1 && first.clusters == 1 && first.pilots <= antennas;
+        first.firstRow = cluster.triangular ? cluster.constraints - cluster.served : 0;
+        cluster.beams = take(size_t{cluster.rows} * cluster.served);
+        scratch = std::max(scratch, size_t{cluster.constraints} * (cluster.constraints + 2));
+    }
+    size_t mostSenders = 0;
+    for (uint32_t pilot = 0; pilot < pilotLength; ++pilot)
+    {
+        mostSenders = std::max<size_t>(mostSenders, firstOfPilot[pilot + 1] - firstOfPilot[pilot]);
+    }
+    // Without joint clusters a site's channels are used up at once, so all take the same room.
+    size_t shared = 0;
+    for (Site& site : sites)
+    {
+        const size_t room = mostSenders * (site.rows - site.firstRow);
+        site.channels = joint ? take(room) : next;
+        shared = joint ? 0 : std::max(shared, room);
+    }
+    take(shared);
+    memory = {take(2 * senders.size()), take(scratch), next};
+    if (next > mostNumbers)
+    {
+        Refuse("the channels between ",
+               sites.size(),
+               " sites and ",
+               senders.size(),
+               " active users need more than 4 GB; use fewer cells or a shorter block");
+    }
+}
+
+} // namespace ns3::netmimo

@@ -1,0 +1,144 @@
+#!/usr/bin/env python3
+# SPDX-License-Identifier: GPL-2.0-only
+"""Time the module beside a NumPy baseline and stock LTE. Run it through utils/benchmark."""
+
+import argparse
+import csv
+import os
+import subprocess
+import sys
+import tempfile
+import time
+from dataclasses import dataclass
+from functools import cached_property
+from pathlib import Path
+from typing import Callable, Optional
+
+BIN_RATE = ["netmimo-bin-rate", "--scheme=1,1,1,1", "--load=21", "--format=csv"]
+PACKETS = ["--traffic=saturated", "--format=csv", "--plots=false"]
+
+
+@dataclass
+class Run:
+    seconds: float
+    megabytes: float
+    summary: dict[str, str]
+
+
+def report(what: str, figure: float, unit: str, run: Optional[Run] = None) -> None:
+    memory = f"{run.megabytes:6.0f} MB" if run else ""
+    print(f"  {what:<52}{figure:10.4g} {unit:<13}{memory}".rstrip(), flush=True)
+
+
+class Benchmark:
+    """Each figure is the best of several runs, as other load on a machine only ever adds time."""
+
+    def __init__(self, programs: Path, quick: bool):
+        self.programs = programs
+        self.repeats = 1 if quick else 3
+        self.scale = 0.1 if quick else 1.0
+
+    def run_once(self, command: list[str]) -> Run:
+        with tempfile.TemporaryDirectory() as folder:
+            output, notices = Path(folder, "stdout"), Path(folder, "stderr")
+            with output.open("w") as stdout, notices.open("w") as stderr:
+                start = time.perf_counter()
+                process = subprocess.Popen([str(self.programs / command[0]), *command[1:]],
+                                           cwd=folder, stdout=stdout, stderr=stderr,
+                                           env={**os.environ, "OPENBLAS_NUM_THREADS": "1"})
+                _, status, usage = os.wait4(process.pid, 0)
+                seconds = time.perf_counter() - start
+            process.returncode = os.waitstatus_to_exitcode(status)
+            if process.returncode != 0:
+                sys.exit(f"error: {' '.join(command)} failed:\n{notices.read_text()}")
+            return Run(seconds, usage.ru_maxrss / 1024,
+                       next(csv.DictReader(output.read_text().splitlines())))
+
+    def run(self, command: list[str]) -> Run:
+        return min((self.run_once(command) for _ in range(self.repeats)), key=lambda r: r.seconds)
+
+    def per_unit(self, command: list[str], flag: str, least: float, most: float) -> Run:
+        """Time one unit of the flag by the difference of two runs, which leaves out start-up."""
+        more = least * max(2, round(self.scale * most / least))
+        short, long = (self.run([*command, f"--{flag}={amount:g}"]) for amount in (least, more))
+        return Run(max(long.seconds - short.seconds, 1e-9) / (more - least), long.megabytes,
+                   long.summary)
+
+    @cached_property
+    def numpy(self) -> Run:
+        baseline = Path(__file__).with_name("numpy_baseline.py").resolve()
+        return self.per_unit([sys.executable, str(baseline)], "blocks", 5, 150)
+
+    def downlink(self, cells: int, users: int, *flags: str) -> list[str]:
+        return ["netmimo-downlink", f"--cells={cells}", f"--usersPerCell={users}", *PACKETS, *flags]
+
+    def engines(self) -> None:
+        """One block of 19 cells, M = 50, S = 21, (1,1,1,1)"""
+        exact = self.per_unit([*BIN_RATE, "--engine=exact"], "blocks", 48, 2400)
+        two = self.per_unit([*BIN_RATE, "--engine=exact", "--threads=2"], "blocks", 48, 2400)
+        fast = self.per_unit([*BIN_RATE, "--engine=fast"], "blocks", 480, 120000)
+        for name, run in [("NumPy", self.numpy), ("exact", exact), ("exact, two threads", two),
+                          ("fast", fast)]:
+            report(f"{name}, net rate {float(run.summary['simulated']):.2f}", 1e3 * run.seconds,
+                   "ms", run)
+        report("speed of exact over NumPy", self.numpy.seconds / exact.seconds, "times")
+        report("two threads over one", exact.seconds / two.seconds, "times")
+        report("fast over exact", exact.seconds / fast.seconds, "times")
+
+    def packets(self) -> None:
+        """One simulated second of 19 cells with 10 saturated users each, 20 MHz"""
+        study = ["netmimo-lte", "--cells=19", "--usersPerCell=10", *PACKETS]
+        stock = self.per_unit([*study, "--scheduler=pf"], "duration", 0.005, 0.1)
+        report("stock LTE", stock.seconds, "s", stock)
+        for name, command, seconds in [
+                ("fast", self.downlink(19, 10, "--engine=fast"), 1.0),
+                ("exact", self.downlink(19, 10, "--engine=exact"), 0.05),
+                ("exact, two threads", self.downlink(19, 10, "--engine=exact", "--threads=2"), 0.1),
+                ("the LTE plug-in", study, 0.1)]:
+            run = self.per_unit(command, "duration", 0.01, seconds)
+            report(name, run.seconds, "s", run)
+            report("  its speed over stock LTE", stock.seconds / run.seconds, "times")
+
+    def planning(self) -> None:
+        """Planning 19 cells, with the program's start-up"""
+        for name, command in [
+                ("the paper's crowd", ["netmimo-plan", "--format=csv", "--plots=false"]),
+                ("48 users per cell", self.downlink(19, 48, "--duration=0.5ms"))]:
+            run = self.run(command)
+            report(name, run.seconds / self.numpy.seconds, "NumPy blocks", run)
+
+    def scaling(self) -> None:
+        """Whole runs with the fast engine, against 19 cells of 10 users for 0.2 s"""
+        seconds = 0.2 * self.scale
+        base = self.run(self.downlink(19, 10, f"--duration={seconds:g}"))
+        report("that run", base.seconds, "s", base)
+        for name, cells, users, factor in [("10 times the users", 19, 100, 1),
+                                           ("10 times the duration", 19, 10, 10),
+                                           ("3 times the cells", 57, 10, 1),
+                                           ("10.1 times the cells", 192, 10, 1)]:
+            run = self.run(self.downlink(cells, users, f"--duration={factor * seconds:g}"))
+            report(name, run.seconds / base.seconds, "times", run)
+        if self.repeats > 1:
+            run = self.run_once(self.downlink(57, 576, "--duration=0.01"))
+            report("57 cells of 576 users for 0.01 s", run.seconds, "s", run)
+
+
+def main() -> None:
+    parts: dict[str, Callable[[Benchmark], None]] = {
+        "engines": Benchmark.engines, "packets": Benchmark.packets,
+        "planning": Benchmark.planning, "scaling": Benchmark.scaling}
+    parser = argparse.ArgumentParser(prog="utils/benchmark", description=__doc__)
+    parser.add_argument("parts", nargs="*", metavar="PART", help=f"of {', '.join(parts)}; all")
+    parser.add_argument("--quick", action="store_true", help="short single runs, for a rough idea")
+    parser.add_argument("--programs", type=Path, required=True, help=argparse.SUPPRESS)
+    args = parser.parse_args()
+    if unknown := set(args.parts) - set(parts):
+        parser.error(f"there is no part {min(unknown)}; use {', '.join(parts)}")
+    benchmark = Benchmark(args.programs.resolve(), args.quick)
+    for name in args.parts or parts:
+        print(parts[name].__doc__, flush=True)
+        parts[name](benchmark)
+
+
+if __name__ == "__main__":
+    main()
