@@ -31,7 +31,8 @@ class LinkEngine : public Object
      * \param gains the large-scale gains
      * \param antennas antennas per site (M)
      * \return the blocks of the first served user, then those of the next; valid until the next
-     * call \throws ConfigError if the transmission contradicts itself or the gain table
+     *         call
+     * \throws ConfigError if the transmission contradicts itself or the gain table
      */
     const std::vector<SinrParts>& Evaluate(const Transmission& transmission,
                                            const GainTable& gains,

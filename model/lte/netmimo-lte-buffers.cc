@@ -50,7 +50,8 @@ LteBuffers::Report(const FfMacSchedSapProvider::SchedDlRlcBufferReqParameters& r
     channel.fresh = queued > 0 ? queued + queued / 32 + LEAST_BYTES : 0;
     // It also reports every PDU that is merely on its way, though it repeats one at a time.
     channel.largestPdu = report.m_rlcRetransmissionQueueSize > 0 ? channel.largestPdu : 0;
-    channel.repeat = std::min(report.m_rlcRetransmissionQueueSize + LEAST_BYTES, channel.largestPdu);
+    channel.repeat =
+        std::min(report.m_rlcRetransmissionQueueSize + LEAST_BYTES, channel.largestPdu);
     channel.stalled = channel.repeat > 0 && report.m_rlcRetransmissionHolDelay >= stalledMs;
 }
 
@@ -88,7 +89,8 @@ LteBuffers::Grant(uint8_t id, uint32_t bytes, bool whole, std::vector<RlcPduList
     }
     // A PDU of half a block still fits when it is repeated in a smaller one.
     const bool split = channel.acknowledged && !whole && bytes >= leastToSplit;
-    const uint32_t first = split ? std::max(bytes - bytes / 2, std::min(channel.repeat, bytes)) : bytes;
+    const uint32_t first =
+        split ? std::max(bytes - bytes / 2, std::min(channel.repeat, bytes)) : bytes;
     for (const uint32_t size : {first, bytes - first})
     {
         if (size >= LEAST_BYTES)
@@ -96,10 +98,12 @@ LteBuffers::Grant(uint8_t id, uint32_t bytes, bool whole, std::vector<RlcPduList
             pdus.push_back({id, static_cast<uint16_t>(size)});
         }
     }
-    channel.largestPdu = std::max<uint64_t>(channel.largestPdu, std::min<uint64_t>(first, channel.fresh));
+    channel.largestPdu =
+        std::max<uint64_t>(channel.largestPdu, std::min<uint64_t>(first, channel.fresh));
     // Whether a PDU was repeated is not known, so the data is taken to have got only the rest.
     const uint32_t rest = bytes - (bytes >= channel.repeat ? std::exchange(channel.repeat, 0) : 0);
-    channel.fresh = rest >= channel.fresh ? 0 : channel.fresh - rest + std::min(rest, LEAST_BYTES / 2);
+    channel.fresh =
+        rest >= channel.fresh ? 0 : channel.fresh - rest + std::min(rest, LEAST_BYTES / 2);
     channel.repeat = whole ? 0 : channel.repeat;
     channel.stalled = channel.stalled && channel.repeat > 0;
     return bytes;
@@ -134,7 +138,10 @@ LteBuffers::Take(uint32_t bytes, bool whole)
     for (size_t served = 0; served < bearers.size(); ++served)
     {
         const uint32_t share = bytes / (bearers.size() - served);
-        bytes -= Grant(bearers[served].second, std::min(bytes, std::max(share, LEAST_BYTES)), whole, pdus);
+        bytes -= Grant(bearers[served].second,
+                       std::min(bytes, std::max(share, LEAST_BYTES)),
+                       whole,
+                       pdus);
     }
     return pdus;
 }

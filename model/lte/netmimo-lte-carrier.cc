@@ -26,7 +26,8 @@ GetDataDuration()
 
 LteCarrier::LteCarrier(const std::vector<Ptr<LteEnbNetDevice>>& enbs, Ptr<SpectrumChannel> channel)
     : m_channel(channel),
-      m_band(LteSpectrumValueHelper::GetSpectrumModel(enbs[0]->GetDlEarfcn(), enbs[0]->GetDlBandwidth())),
+      m_band(LteSpectrumValueHelper::GetSpectrumModel(enbs[0]->GetDlEarfcn(),
+                                                      enbs[0]->GetDlBandwidth())),
       m_loss(CreateObject<LteLinkLoss>(channel, m_band)),
       m_groupSize(enbs[0]->GetPhy()->GetRbgSize())
 {
@@ -40,7 +41,8 @@ LteCarrier::LteCarrier(const std::vector<Ptr<LteEnbNetDevice>>& enbs, Ptr<Spectr
 
 LteCarrier::~LteCarrier()
 {
-    m_channel->TraceDisconnectWithoutContext("TxSigParams", MakeCallback(&LteCarrier::Overhear, this));
+    m_channel->TraceDisconnectWithoutContext("TxSigParams",
+                                             MakeCallback(&LteCarrier::Overhear, this));
 }
 
 Ptr<SpectrumChannel>
@@ -89,7 +91,10 @@ LteCarrier::Overhear(Ptr<SpectrumSignalParameters> signal)
     const auto converter = m_converters.try_emplace(band->GetUid(), band, m_band).first;
     if (const auto psd = converter->second.Convert(signal->psd); Sum(*psd) > 0)
     {
-        m_foreign.push_back({{signal->txPhy->GetMobility(), signal->txAntenna, 0}, psd, now, now + signal->duration});
+        m_foreign.push_back({{signal->txPhy->GetMobility(), signal->txAntenna, 0},
+                             psd,
+                             now,
+                             now + signal->duration});
     }
 }
 
@@ -108,9 +113,11 @@ LteCarrier::MeasureOthers(const LteLinkLoss::End& user)
             continue;
         }
         // The channel attenuates nothing from a sender that has no position.
-        const double gainDb = signal.sender.mobility ? m_loss->GetPathGainDb(signal.sender, user) : 0;
-        const double perWattPerHz = std::pow(10, (gainDb + 30 - user.levelDbm) / 10) * resourceBlockHz *
-                                    heard.size() * overlap.GetSeconds() / GetDataDuration().GetSeconds();
+        const double gainDb =
+            signal.sender.mobility ? m_loss->GetPathGainDb(signal.sender, user) : 0;
+        const double perWattPerHz = std::pow(10, (gainDb + 30 - user.levelDbm) / 10) *
+                                    resourceBlockHz * heard.size() * overlap.GetSeconds() /
+                                    GetDataDuration().GetSeconds();
         for (size_t block = 0; block < heard.size(); ++block)
         {
             heard[block] += perWattPerHz * signal.psd->ValuesAt(block);

@@ -45,21 +45,21 @@ class LteCarrier
     /// A signal that is not netmimo's.
     struct Foreign
     {
-        LteLinkLoss::End sender;    //!< Its level is unused
+        LteLinkLoss::End sender;      //!< Its level is unused
         Ptr<const SpectrumValue> psd; //!< On our resource blocks
-        Time start;                 //!< Of the signal
-        Time end;                   //!< Of the signal
+        Time start;                   //!< Of the signal
+        Time end;                     //!< Of the signal
     };
 
     /// Note a signal on the channel, unless it is ours or control.
     void Overhear(Ptr<SpectrumSignalParameters> signal);
 
-    Ptr<SpectrumChannel> m_channel;                            //!< The study's
-    Ptr<const SpectrumModel> m_band;                           //!< Our resource blocks
-    Ptr<LteLinkLoss> m_loss;                                   //!< The study's path loss
-    uint32_t m_groupSize;                                      //!< In resource blocks
-    std::vector<Ptr<SpectrumPhy>> m_ownPhys;                   //!< Sorted
-    std::vector<Foreign> m_foreign;                            //!< Recent
+    Ptr<SpectrumChannel> m_channel;                               //!< The study's
+    Ptr<const SpectrumModel> m_band;                              //!< Our resource blocks
+    Ptr<LteLinkLoss> m_loss;                                      //!< The study's path loss
+    uint32_t m_groupSize;                                         //!< In resource blocks
+    std::vector<Ptr<SpectrumPhy>> m_ownPhys;                      //!< Sorted
+    std::vector<Foreign> m_foreign;                               //!< Recent
     std::map<SpectrumModelUid_t, SpectrumConverter> m_converters; //!< Onto our resource blocks
 };
 

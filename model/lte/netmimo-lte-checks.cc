@@ -89,10 +89,11 @@ CheckEnbs(const NetDeviceContainer& devices)
         const auto enb = enbs.emplace_back(DynamicCast<LteEnbNetDevice>(*device));
         if (!enb || !nodes.insert(enb->GetNode()->GetId()).second)
         {
-            Refuse("device ",
-                   enbs.size() - 1,
-                   " is no eNB, or not the only one on its node; give what InstallEnbDevice returned, "
-                   "with a node for each sector");
+            Refuse(
+                "device ",
+                enbs.size() - 1,
+                " is no eNB, or not the only one on its node; give what InstallEnbDevice returned, "
+                "with a node for each sector");
         }
         if (const std::string fault = FindFault(*enb, *enbs.front()); !fault.empty())
         {

@@ -9,7 +9,8 @@
 namespace ns3::netmimo
 {
 
-/// \return the devices as eNBs \throws ConfigError, which names the feature, if netmimo cannot run them
+/// \return the devices as eNBs \throws ConfigError, which names the feature, if netmimo cannot run
+/// them
 std::vector<Ptr<LteEnbNetDevice>> CheckEnbs(const NetDeviceContainer& devices);
 
 /// Raise an eNB's SrsPeriodicity, which caps its users, if it is too short for this many.

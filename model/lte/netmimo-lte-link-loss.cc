@@ -18,8 +18,9 @@ NS_OBJECT_ENSURE_REGISTERED(LteLinkLoss);
 TypeId
 LteLinkLoss::GetTypeId()
 {
-    static TypeId tid =
-        TypeId("ns3::netmimo::LteLinkLoss").SetParent<PropagationLossModel>().SetGroupName("NetMimo");
+    static TypeId tid = TypeId("ns3::netmimo::LteLinkLoss")
+                            .SetParent<PropagationLossModel>()
+                            .SetGroupName("NetMimo");
     return tid;
 }
 

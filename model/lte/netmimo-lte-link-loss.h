@@ -46,7 +46,9 @@ class LteLinkLoss : public PropagationLossModel
     double GetPathGainDb(const End& from, const End& to) const;
 
   private:
-    double DoCalcRxPower(double txPowerDbm, Ptr<MobilityModel> a, Ptr<MobilityModel> b) const override;
+    double DoCalcRxPower(double txPowerDbm,
+                         Ptr<MobilityModel> a,
+                         Ptr<MobilityModel> b) const override;
     int64_t DoAssignStreams(int64_t stream) override;
 
     Ptr<PropagationLossModel> m_flat;             //!< The study's, if it has one

@@ -68,13 +68,13 @@ class LteScheduler : public FfMacScheduler,
     void SchedUlMacCtrlInfoReq(const SchedUlMacCtrlInfoReqParameters& request) override;
     void SchedUlCqiInfoReq(const SchedUlCqiInfoReqParameters& request) override;
 
-    Ptr<FfMacScheduler> m_stock;                 //!< The study's own
-    FfMacSchedSapProvider* m_stockSap{nullptr};  //!< Its scheduling interface
+    Ptr<FfMacScheduler> m_stock;                  //!< The study's own
+    FfMacSchedSapProvider* m_stockSap{nullptr};   //!< Its scheduling interface
     FfMacCschedSapProvider* m_stockCsap{nullptr}; //!< Its configuration interface
-    FfMacSchedSapUser* m_mac{nullptr};           //!< The eNB's MAC
-    Ptr<LteEnbRrc> m_rrc;                        //!< The eNB's RRC
-    Ptr<LteNetwork> m_network;                   //!< Decides the downlink
-    std::map<uint16_t, LteFlow> m_flows;         //!< By RNTI
+    FfMacSchedSapUser* m_mac{nullptr};            //!< The eNB's MAC
+    Ptr<LteEnbRrc> m_rrc;                         //!< The eNB's RRC
+    Ptr<LteNetwork> m_network;                    //!< Decides the downlink
+    std::map<uint16_t, LteFlow> m_flows;          //!< By RNTI
 };
 
 } // namespace ns3::netmimo

@@ -46,7 +46,9 @@ LteSite::GetEnd() const
 }
 
 void
-LteSite::Send(const Time& airAt, const std::vector<double>& powers, std::vector<Ptr<LteBlock>> blocks)
+LteSite::Send(const Time& airAt,
+              const std::vector<double>& powers,
+              std::vector<Ptr<LteBlock>> blocks)
 {
     const auto psd = Create<SpectrumValue>(m_carrier.GetBand());
     const double wattsPerHz =
@@ -76,7 +78,8 @@ LteSite::Send(const Time& airAt, const std::vector<double>& powers, std::vector<
 void
 LteSite::StartFrame(Ptr<const PacketBurst> burst)
 {
-    NS_ABORT_MSG_IF(m_subframes.empty() || m_subframes.front().airAt + GetDataOffset() != Simulator::Now(),
+    NS_ABORT_MSG_IF(m_subframes.empty() ||
+                        m_subframes.front().airAt + GetDataOffset() != Simulator::Now(),
                     "cell " << m_enb->GetCellId() << " sends data that netmimo did not schedule");
     Subframe& subframe = m_subframes.front();
     m_phy->SetTxPowerSpectralDensity(std::exchange(subframe.psd, nullptr));

@@ -34,7 +34,9 @@ class LteSite
      * \param powers by resource block group; 1 is the whole power spread over the whole band
      * \param blocks those for this eNB's own users; joint beams give it power without any
      */
-    void Send(const Time& airAt, const std::vector<double>& powers, std::vector<Ptr<LteBlock>> blocks);
+    void Send(const Time& airAt,
+              const std::vector<double>& powers,
+              std::vector<Ptr<LteBlock>> blocks);
 
   private:
     /// A subframe that is on its way through the PHY's queue.

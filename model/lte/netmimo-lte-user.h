@@ -35,7 +35,10 @@ class LteUser : public SimpleRefCount<LteUser>
     using Listener = TracedCallback<uint32_t, uint32_t, const SinrParts&>;
 
     /// Hook into the UE's PHY. The references must last as long as the simulation runs.
-    LteUser(Ptr<LteUeNetDevice> ue, LteCarrier& carrier, const RateModel& model, const Listener& listener);
+    LteUser(Ptr<LteUeNetDevice> ue,
+            LteCarrier& carrier,
+            const RateModel& model,
+            const Listener& listener);
 
     /// \return the device
     Ptr<LteUeNetDevice> GetDevice() const;

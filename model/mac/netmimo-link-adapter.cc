@@ -95,11 +95,10 @@ LinkAdapter::StartReport(const RateModel& model,
                          const Allocation& predicted)
 {
     const uint8_t chosen = capacity.chosen.mcs;
-    return {GetLevelDb(predicted),
-            0,
-            false,
-            sent.mcs == chosen && chosen<model.FitFormat(sent.symbols, INFINITY).mcs, chosen> 0 &&
-                sent.mcs <= chosen};
+    const uint8_t fastest = model.FitFormat(sent.symbols, INFINITY).mcs;
+    const bool couldBeFaster = sent.mcs == chosen && chosen < fastest;
+    const bool couldBeSlower = chosen > 0 && sent.mcs <= chosen;
+    return {GetLevelDb(predicted), 0, false, couldBeFaster, couldBeSlower};
 }
 
 void
