@@ -181,13 +181,13 @@ ExactLinkEngine::~ExactLinkEngine() = default;
 bool
 ExactLinkEngine::IsPapersLink() const
 {
-    const auto is = [](const Object& object, const char* type) {
-        return object.GetInstanceTypeId().GetName() == type;
-    };
-    return is(Require(m_fading, "Fading"), "ns3::netmimo::RayleighFading") &&
-           is(Require(m_precoder, "Precoder"), "ns3::netmimo::ZeroForcingPrecoder") &&
-           is(Require(m_singleUserPrecoder, "SingleUserPrecoder"),
-              "ns3::netmimo::ConjugatePrecoder");
+    // Each is looked at, so that an empty one is always refused.
+    const Object* parts[] = {&Require(m_fading, "Fading"),
+                             &Require(m_precoder, "Precoder"),
+                             &Require(m_singleUserPrecoder, "SingleUserPrecoder")};
+    return parts[0]->GetInstanceTypeId().GetName() == "ns3::netmimo::RayleighFading" &&
+           parts[1]->GetInstanceTypeId().GetName() == "ns3::netmimo::ZeroForcingPrecoder" &&
+           parts[2]->GetInstanceTypeId().GetName() == "ns3::netmimo::ConjugatePrecoder";
 }
 
 uint64_t
@@ -211,8 +211,8 @@ ExactLinkEngine::GetStream(uint64_t block) const
 void
 ExactLinkEngine::StartWorkers()
 {
-    const bool safe = Require(m_fading, "Fading").IsThreadSafe() &
-                      Require(m_precoder, "Precoder").IsThreadSafe() &
+    const bool safe = Require(m_fading, "Fading").IsThreadSafe() &&
+                      Require(m_precoder, "Precoder").IsThreadSafe() &&
                       Require(m_singleUserPrecoder, "SingleUserPrecoder").IsThreadSafe();
     if (m_threads > 1 && !safe)
     {
