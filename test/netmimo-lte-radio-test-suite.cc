@@ -164,12 +164,13 @@ PlainCellsInterfereWithOurs(Check& t)
     LteTestStudy::AddMimo(study.AddEnbs({{0, 0, 0}}))
         ->TraceConnectWithoutContext("Sinr", MakeBoundCallback(KeepSinr, &sinrs));
     study.AddUser({600, 0, 0}, 0);
+    study.AddIdleUser({720, 0, 0});
     study.AddEnbs({{700, 0, 0}});
     LteTestStudy::Run(80);
     t.Between(study.GetMbps(0, 50), 60, 100 * 132 * 5.52e-3, "beside an idle cell");
     t.Equal(sinrs[0][70].at(0).second.interCluster, 0, "which sends no data");
 
-    study.AddUser({720, 0, 0}, 1);
+    study.AttachLast(1);
     LteTestStudy::Run(80);
     int64_t firstJammed = 0;
     for (const auto& [time, pieces] : sinrs[0])

@@ -137,11 +137,12 @@ UsersComeLateAndLeave(Check& t)
     LteTestStudy::AddMimo(study.AddEnbs({{0, 0, 0}}));
     study.AddUser({200, 0, 0}, 0);
     Stream(study, 0, 9, 20);
+    study.AddIdleUser({0, 200, 0});
     LteTestStudy::Run(200);
-    study.AddUser({0, 200, 0}, 0);
+    study.AttachLast(0);
     Stream(study, 1, 9, 20);
     LteTestStudy::Run(200);
-    t.Between(study.GetMbps(1, 300), 15, 17.5, "a user that was made in mid-run");
+    t.Between(study.GetMbps(1, 300), 15, 17.5, "a user that attached in mid-run");
 
     study.ues.Get(0)->GetNode()->GetObject<MobilityModel>()->SetPosition({1e5, 0, 0});
     LteTestStudy::Run(2600);

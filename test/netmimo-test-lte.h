@@ -57,6 +57,13 @@ struct LteTestStudy
     /// Add a user, and attach it to an eNB.
     void AddUser(const Vector& position, uint32_t enb)
     {
+        AddIdleUser(position);
+        AttachLast(enb);
+    }
+
+    /// Add a user for a later AttachLast(). ns-3 allows no new one once the simulation runs.
+    void AddIdleUser(const Vector& position)
+    {
         const NodeContainer node = Place({position});
         const NetDeviceContainer ue = lte->InstallUeDevice(node);
         lte->AssignStreams(ue, 10000 + 100 * ues.GetN());
@@ -69,6 +76,12 @@ struct LteTestStudy
                 .GetStaticRouting(node.Get(0)->GetObject<Ipv4>())
                 ->SetDefaultRoute(epc->GetUeDefaultGatewayAddress(), 1);
         }
+    }
+
+    /// Attach the newest user to an eNB.
+    void AttachLast(uint32_t enb)
+    {
+        const Ptr<NetDevice> ue = ues.Get(ues.GetN() - 1);
         lte->Attach(ue, enbs.Get(enb));
         if (!epc)
         {
