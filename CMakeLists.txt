@@ -2,7 +2,7 @@
 # ns-3 finds this module's dependencies by scanning this file for its library variables.
 
 if(NOT COMMAND build_lib)
-  cmake_minimum_required(VERSION 3.16)
+  cmake_minimum_required(VERSION 3.18)
   project(netmimo LANGUAGES CXX)
 endif()
 

@@ -3,7 +3,8 @@ get_filename_component(plot_script ../utils/plot.py ABSOLUTE)
 set_source_files_properties(support/netmimo-output-folder.cc PROPERTIES
                             COMPILE_DEFINITIONS "NETMIMO_PLOT_SCRIPT=\"${plot_script}\"")
 
-set(programs netmimo-bin-rate netmimo-downlink netmimo-downloads netmimo-lte netmimo-plan)
+set(programs netmimo-bin-rate netmimo-downlink netmimo-downloads netmimo-lte netmimo-plan
+             netmimo-textbook)
 # Any other file here is a script of its own, so that users can add theirs.
 file(GLOB scripts CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} *.cc)
 list(TRANSFORM scripts REPLACE "\\.cc$" "")
@@ -19,9 +20,11 @@ if(COMMAND build_lib_example)
   endforeach()
 else()
   add_library(netmimo-program-support STATIC ${support})
+  set_target_properties(netmimo-program-support PROPERTIES UNITY_BUILD_BATCH_SIZE 0)
   target_link_libraries(netmimo-program-support PUBLIC netmimo)
   foreach(name ${programs} ${scripts})
     add_executable(${name} ${name}.cc)
+    set_target_properties(${name} PROPERTIES UNITY_BUILD OFF)
     target_link_libraries(${name} PRIVATE
                           $<IF:$<IN_LIST:${name},${programs}>,netmimo-program-support,netmimo>)
   endforeach()

@@ -8,7 +8,6 @@
 
 #include "ns3/boolean.h"
 #include "ns3/simulator.h"
-#include "ns3/string.h"
 
 #include <iostream>
 
@@ -93,9 +92,8 @@ Main(int argc, char* argv[])
     DownlinkReport report;
     Simulate(deployment, scenario, mimo, report);
     NoteSeam(mimo);
-    if (!csv && GetSchemeLabel(mimo) != BASELINE)
+    if (!csv && SwitchToBaseline(mimo))
     {
-        mimo.SetPlannerAttribute("Scheme", StringValue(BASELINE));
         Simulate(deployment, scenario, mimo, report);
     }
 
@@ -104,6 +102,10 @@ Main(int argc, char* argv[])
     output.Save("bins", report.bins);
     output.Save("services", report.services);
     output.Save("sites", report.sites);
+    if (report.hasModes)
+    {
+        output.Save("modes", report.modes);
+    }
     if (traffic == "tcp")
     {
         output.Save("uplink", report.uplink);

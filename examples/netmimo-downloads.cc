@@ -148,9 +148,8 @@ Main(int argc, char* argv[])
     };
     sweep();
     NoteSeam(mimo);
-    if (GetSchemeLabel(mimo) != BASELINE)
+    if (SwitchToBaseline(mimo))
     {
-        mimo.SetPlannerAttribute("Scheme", StringValue(BASELINE));
         sweep();
     }
 

@@ -2,6 +2,7 @@
 
 #include "netmimo-layout-helper.h"
 
+#include "../model/netmimo-nearest-valid.h"
 #include "../model/phy/netmimo-node-geometry.h"
 #include "netmimo-driving.h"
 
@@ -70,6 +71,33 @@ DescribeSites(const NodeContainer& nodes)
         }
     }
     return sites;
+}
+
+Ptr<const Layout>
+MakeSquares(uint32_t cells, uint32_t bins, double sideM)
+{
+    if (cells < 1 || cells > Layout::MAX_CELLS || !IsSquare(cells))
+    {
+        Refuse(cells,
+               " cells fill no square; use ",
+               NearestValid(cells, Layout::MAX_CELLS, IsSquare));
+    }
+    if (!(sideM >= 1 && sideM <= 1e6))
+    {
+        Refuse("a square cell cannot be ", sideM, " m wide; use 1 to 1000000 m");
+    }
+    const int64_t across = std::lround(std::sqrt(cells));
+    std::vector<IrregularLayout::Site> sites;
+    for (int64_t row = 0; row < across; ++row)
+    {
+        for (int64_t column = 0; column < across; ++column)
+        {
+            sites.push_back({{column * sideM, row * sideM}, {}});
+        }
+    }
+    return Create<IrregularLayout>(sites,
+                                   std::vector<Point>{{across * sideM, 0}, {0, across * sideM}},
+                                   bins);
 }
 
 } // namespace
@@ -245,6 +273,11 @@ HexLayoutHelper::HexLayoutHelper(uint32_t cells, uint32_t bins, double radiusM)
 
 LineLayoutHelper::LineLayoutHelper(uint32_t cells, uint32_t bins, double spacingM)
     : LayoutHelper(Create<LineLayout>(cells, bins, spacingM), {30, 40, 50, 3.76})
+{
+}
+
+SquareLayoutHelper::SquareLayoutHelper(uint32_t cells, uint32_t bins, double sideM)
+    : LayoutHelper(MakeSquares(cells, bins, sideM), HEX_DEFAULTS)
 {
 }
 

@@ -107,6 +107,22 @@ class LineLayoutHelper : public LayoutHelper
                               double spacingM = LineLayout::DEFAULT_SPACING_M);
 };
 
+/**
+ * Square cells on a torus, with the parameters of the hexagons. Site 0 is at the origin, and rows
+ * run along x. It has no bin locations, so users are dropped or placed.
+ */
+class SquareLayoutHelper : public LayoutHelper
+{
+  public:
+    static constexpr uint32_t DEFAULT_CELLS = 16; //!< Four by four
+    static constexpr double DEFAULT_SIDE_M = 250; //!< Of a cell
+
+    /// \throws ConfigError unless the number of cells is a square, and the sizes are in range
+    explicit SquareLayoutHelper(uint32_t cells = DEFAULT_CELLS,
+                                uint32_t bins = IrregularLayout::DEFAULT_BINS,
+                                double sideM = DEFAULT_SIDE_M);
+};
+
 /// Sites anywhere, with the parameters of the hexagons. See IrregularLayout for periods and bins.
 class IrregularLayoutHelper : public LayoutHelper
 {

@@ -112,7 +112,7 @@ StatsHelper::GetUsers(Direction direction) const
                            channel->GetSites().Get(planned.site)->GetId(),
                            node->GetObject<MobilityModel>()->GetPosition(),
                            planned.bin,
-                           plan.services[planned.service].mode.scheme,
+                           planned.scheme,
                            planned.rate * toMbps,
                            seconds > 0 ? megabits / seconds : 0,
                            counters});

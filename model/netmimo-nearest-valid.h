@@ -3,6 +3,7 @@
 #ifndef NETMIMO_NEAREST_VALID_H
 #define NETMIMO_NEAREST_VALID_H
 
+#include <cmath>
 #include <cstdint>
 #include <string>
 
@@ -34,6 +35,14 @@ NearestValid(uint32_t value, uint32_t limit, Predicate isValid)
         }
     }
     return text;
+}
+
+/// \return whether the number is the square of a whole one
+inline bool
+IsSquare(uint32_t n)
+{
+    const auto root = std::lround(std::sqrt(n));
+    return root * root == n;
 }
 
 } // namespace ns3::netmimo

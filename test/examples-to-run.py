@@ -4,6 +4,8 @@
 cpp_examples = [
     ("netmimo-hex-minimal", "True", "False"),
     ("netmimo-line-minimal", "True", "False"),
+    ("netmimo-own-precoder", "True", "False"),
+    ("netmimo-textbook --antennas=12 --drops=2 --blocks=2", "True", "False"),
     ("netmimo-beside-lte", "True", "False"),
     ("netmimo-lte --cells=1 --usersPerCell=2 --duration=10ms --plots=false", "True", "False"),
     ("netmimo-plan --cells=7 --plots=false", "True", "True"),

@@ -12,7 +12,7 @@
 #include "ns3/string.h"
 #include "ns3/three-gpp-propagation-loss-model.h"
 
-namespace ns3::netmimo::tests
+namespace ns3::netmimo::tests::channel_suite
 {
 namespace
 {
@@ -173,4 +173,4 @@ const Suite g_suite("netmimo-channel",
                       ShadowingBelongsToTheMastAndTheRun}});
 
 } // namespace
-} // namespace ns3::netmimo::tests
+} // namespace ns3::netmimo::tests::channel_suite

@@ -19,7 +19,7 @@
 #include <filesystem>
 #include <regex>
 
-namespace ns3::netmimo::tests
+namespace ns3::netmimo::tests::devices_suite
 {
 namespace
 {
@@ -348,4 +348,4 @@ const Suite g_suite(
      {"statistics come as CSV", StatisticsComeAsCsv}});
 
 } // namespace
-} // namespace ns3::netmimo::tests
+} // namespace ns3::netmimo::tests::devices_suite

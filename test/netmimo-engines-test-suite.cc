@@ -10,15 +10,10 @@
 #include "ns3/pointer.h"
 #include "ns3/uinteger.h"
 
-namespace ns3::netmimo::tests
+namespace ns3::netmimo::tests::engines_suite
 {
 namespace
 {
-
-constexpr double SinrParts::*PARTS[] = {&SinrParts::signal,
-                                        &SinrParts::intraCluster,
-                                        &SinrParts::interCluster,
-                                        &SinrParts::contamination};
 
 /// Rayleigh fading under another name, for which the engine draws every antenna.
 class PlainRayleigh : public FadingModel
@@ -34,6 +29,7 @@ class PlainRayleigh : public FadingModel
   private:
     void DoDraw(uint32_t,
                 const std::vector<uint32_t>&,
+                const GainTable&,
                 GaussianSource& random,
                 MatrixView channels) override
     {
@@ -392,4 +388,4 @@ const Suite g_suite(
      {"fast follows gains and fading", FastFollowsGainsAndFading}});
 
 } // namespace
-} // namespace ns3::netmimo::tests
+} // namespace ns3::netmimo::tests::engines_suite

@@ -4,7 +4,7 @@
 
 #include "ns3/netmimo-closed-form.h"
 
-namespace ns3::netmimo::tests
+namespace ns3::netmimo::tests::formula_suite
 {
 namespace
 {
@@ -170,4 +170,4 @@ const Suite g_suite("netmimo-formula",
                      {"pilots pair the exposed with the safe", PilotsPairTheExposedWithTheSafe}});
 
 } // namespace
-} // namespace ns3::netmimo::tests
+} // namespace ns3::netmimo::tests::formula_suite

@@ -10,7 +10,7 @@
 #include <random>
 #include <set>
 
-namespace ns3::netmimo::tests
+namespace ns3::netmimo::tests::geometry_suite
 {
 namespace
 {
@@ -281,4 +281,4 @@ const Suite g_suite("netmimo-geometry",
                      {"the grid is even", GridIsEven}});
 
 } // namespace
-} // namespace ns3::netmimo::tests
+} // namespace ns3::netmimo::tests::geometry_suite

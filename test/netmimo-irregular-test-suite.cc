@@ -7,7 +7,7 @@
 
 #include <set>
 
-namespace ns3::netmimo::tests
+namespace ns3::netmimo::tests::irregular_suite
 {
 namespace
 {
@@ -203,4 +203,4 @@ const Suite g_suite("netmimo-irregular",
                      {"drops fill their cells", DropsFillTheirCells}});
 
 } // namespace
-} // namespace ns3::netmimo::tests
+} // namespace ns3::netmimo::tests::irregular_suite

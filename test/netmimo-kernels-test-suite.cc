@@ -6,7 +6,7 @@
 #include <cmath>
 #include <random>
 
-namespace ns3::netmimo::tests
+namespace ns3::netmimo::tests::kernels_suite
 {
 namespace
 {
@@ -156,4 +156,4 @@ const Suite g_suite("netmimo-kernels",
                      {"the pseudo-inverse inverts", OnEachInstructionSet(PseudoInverseInverts)}});
 
 } // namespace
-} // namespace ns3::netmimo::tests
+} // namespace ns3::netmimo::tests::kernels_suite

@@ -12,7 +12,7 @@
 
 #include <random>
 
-namespace ns3::netmimo::tests
+namespace ns3::netmimo::tests::link_suite
 {
 namespace
 {
@@ -40,6 +40,7 @@ class RecordedFading : public FadingModel
   private:
     void DoDraw(uint32_t site,
                 const std::vector<uint32_t>& users,
+                const GainTable&,
                 GaussianSource& random,
                 MatrixView channels) override
     {
@@ -390,4 +391,4 @@ const Suite g_suite("netmimo-link",
                      {"refuses bad transmissions", RefusesBadTransmissions}});
 
 } // namespace
-} // namespace ns3::netmimo::tests
+} // namespace ns3::netmimo::tests::link_suite

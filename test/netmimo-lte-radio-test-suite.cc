@@ -10,7 +10,7 @@
 #include "ns3/lte-spectrum-signal-parameters.h"
 #include "ns3/string.h"
 
-namespace ns3::netmimo::tests
+namespace ns3::netmimo::tests::lte_radio_suite
 {
 namespace
 {
@@ -284,4 +284,4 @@ const Suite g_suite("netmimo-lte-radio",
                      {"refuses what it cannot do", RefusesWhatItCannotDo}});
 
 } // namespace
-} // namespace ns3::netmimo::tests
+} // namespace ns3::netmimo::tests::lte_radio_suite

@@ -13,7 +13,7 @@
 #include "ns3/string.h"
 #include "ns3/udp-client-server-helper.h"
 
-namespace ns3::netmimo::tests
+namespace ns3::netmimo::tests::lte_stack_suite
 {
 namespace
 {
@@ -212,4 +212,4 @@ const Suite g_suite("netmimo-lte-stack",
                      {"any scheduler keeps the uplink", AnySchedulerKeepsTheUplink}});
 
 } // namespace
-} // namespace ns3::netmimo::tests
+} // namespace ns3::netmimo::tests::lte_stack_suite

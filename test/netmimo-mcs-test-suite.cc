@@ -12,7 +12,7 @@
 
 #include <random>
 
-namespace ns3::netmimo::tests
+namespace ns3::netmimo::tests::mcs_suite
 {
 namespace
 {
@@ -246,4 +246,4 @@ const Suite g_suite("netmimo-mcs",
                      {"the plan knows the cap", PlanKnowsTheCap}});
 
 } // namespace
-} // namespace ns3::netmimo::tests
+} // namespace ns3::netmimo::tests::mcs_suite

@@ -11,7 +11,7 @@
 
 #include <boost/math/special_functions/bessel.hpp>
 
-namespace ns3::netmimo::tests
+namespace ns3::netmimo::tests::mobility_suite
 {
 namespace
 {
@@ -243,4 +243,4 @@ const Suite g_suite("netmimo-mobility",
                      {"drivers stay in the area", DriversStayInTheArea}});
 
 } // namespace
-} // namespace ns3::netmimo::tests
+} // namespace ns3::netmimo::tests::mobility_suite

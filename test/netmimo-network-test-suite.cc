@@ -9,7 +9,7 @@
 #include "ns3/string.h"
 #include "ns3/uinteger.h"
 
-namespace ns3::netmimo::tests
+namespace ns3::netmimo::tests::network_suite
 {
 namespace
 {
@@ -220,4 +220,4 @@ const Suite g_suite(
      {"refuses bad installations", RefusesBadInstallations}});
 
 } // namespace
-} // namespace ns3::netmimo::tests
+} // namespace ns3::netmimo::tests::network_suite

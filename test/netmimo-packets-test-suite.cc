@@ -19,7 +19,7 @@
 #include <numeric>
 #include <random>
 
-namespace ns3::netmimo::tests
+namespace ns3::netmimo::tests::packets_suite
 {
 namespace
 {
@@ -311,4 +311,4 @@ const Suite g_suite("netmimo-packets",
                      {"tiny blocks add up exactly", TinyBlocksAddUpExactly}});
 
 } // namespace
-} // namespace ns3::netmimo::tests
+} // namespace ns3::netmimo::tests::packets_suite

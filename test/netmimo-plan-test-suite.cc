@@ -12,7 +12,7 @@
 
 #include <random>
 
-namespace ns3::netmimo::tests
+namespace ns3::netmimo::tests::plan_suite
 {
 namespace
 {
@@ -266,4 +266,4 @@ const Suite g_suite("netmimo-plan",
                      {"parses schemes", ParsesSchemes}});
 
 } // namespace
-} // namespace ns3::netmimo::tests
+} // namespace ns3::netmimo::tests::plan_suite

@@ -9,7 +9,7 @@
 
 #include <numeric>
 
-namespace ns3::netmimo::tests
+namespace ns3::netmimo::tests::population_suite
 {
 namespace
 {
@@ -300,4 +300,4 @@ const Suite g_suite("netmimo-population",
                      {"users out of coverage cost nothing", UsersOutOfCoverageCostNothing}});
 
 } // namespace
-} // namespace ns3::netmimo::tests
+} // namespace ns3::netmimo::tests::population_suite

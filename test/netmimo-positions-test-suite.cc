@@ -8,7 +8,7 @@
 #include <fstream>
 #include <unistd.h>
 
-namespace ns3::netmimo::tests
+namespace ns3::netmimo::tests::positions_suite
 {
 namespace
 {
@@ -178,4 +178,4 @@ const Suite g_suite("netmimo-positions",
                      {"damaged files are read or refused", DamagedFilesAreReadOrRefused}});
 
 } // namespace
-} // namespace ns3::netmimo::tests
+} // namespace ns3::netmimo::tests::positions_suite

@@ -12,7 +12,7 @@
 #include <random>
 #include <set>
 
-namespace ns3::netmimo::tests
+namespace ns3::netmimo::tests::scheduler_suite
 {
 namespace
 {
@@ -244,12 +244,25 @@ RandomNetworksGetValidSchedules(Check& t)
     }
 }
 
+/// A block served for a sliver of a claim must not be held against those who come later.
+void
+SmallClaimsLeaveNoDebt(Check& t)
+{
+    Plan plan = MakeOneSitePlan({{1, 0.5, {1}}, {2, 0.5, {1, 1}}});
+    plan.services[1].portions[1].claim = 1e-5;
+    plan.services[1].portions[2].claim = 0.5;
+    const auto scheduler = MakeScheduler(plan);
+    t.Equal(Serve(*scheduler, {PLENTY, PLENTY, 0}, 100)[1], 1, "the sliver's first turn");
+    t.Near(Serve(*scheduler, {PLENTY, 0, PLENTY}, 100)[2], 50, 1, "the newcomer's half");
+}
+
 const Suite g_suite("netmimo-scheduler",
                     {{"users get their portions", UsersGetTheirPortions},
                      {"unequal runs favour nobody", UnequalRunsFavourNobody},
                      {"users take turns", UsersTakeTurns},
                      {"idle resources pass on", IdleResourcesPassOn},
+                     {"small claims leave no debt", SmallClaimsLeaveNoDebt},
                      {"random networks get valid schedules", RandomNetworksGetValidSchedules}});
 
 } // namespace
-} // namespace ns3::netmimo::tests
+} // namespace ns3::netmimo::tests::scheduler_suite

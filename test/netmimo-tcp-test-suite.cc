@@ -16,7 +16,7 @@
 
 #include <random>
 
-namespace ns3::netmimo::tests
+namespace ns3::netmimo::tests::tcp_suite
 {
 namespace
 {
@@ -139,4 +139,4 @@ const Suite g_suite("netmimo-tcp",
                      {"acknowledged mode always drains", AcknowledgedModeAlwaysDrains}});
 
 } // namespace
-} // namespace ns3::netmimo::tests
+} // namespace ns3::netmimo::tests::tcp_suite

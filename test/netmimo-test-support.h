@@ -14,6 +14,12 @@
 namespace ns3::netmimo::tests
 {
 
+/// The four powers that make an SINR.
+constexpr double SinrParts::*PARTS[] = {&SinrParts::signal,
+                                        &SinrParts::intraCluster,
+                                        &SinrParts::interCluster,
+                                        &SinrParts::contamination};
+
 /// A seeded test case that runs a function, with checks that report their caller's line.
 class Check : public TestCase
 {

@@ -9,15 +9,10 @@
 #include "ns3/string.h"
 #include "ns3/uinteger.h"
 
-namespace ns3::netmimo::tests
+namespace ns3::netmimo::tests::uplink_suite
 {
 namespace
 {
-
-constexpr double SinrParts::*PARTS[] = {&SinrParts::signal,
-                                        &SinrParts::intraCluster,
-                                        &SinrParts::interCluster,
-                                        &SinrParts::contamination};
 
 /// Site 0 receives users 0 and 1; users 2 and 3 of site 1 reuse their pilots.
 struct TwoCells
@@ -200,4 +195,4 @@ const Suite g_suite("netmimo-uplink",
                      {"data needs the air", DataNeedsTheAir}});
 
 } // namespace
-} // namespace ns3::netmimo::tests
+} // namespace ns3::netmimo::tests::uplink_suite

@@ -7,7 +7,7 @@
 #include "ns3/netmimo-helper.h"
 #include "ns3/uinteger.h"
 
-namespace ns3::netmimo::tests
+namespace ns3::netmimo::tests::validation_suite
 {
 namespace
 {
@@ -177,4 +177,4 @@ const Suite g_suite("netmimo-validation",
                      {"meets the infinite-antenna table", MeetsInfiniteAntennaTable}});
 
 } // namespace
-} // namespace ns3::netmimo::tests
+} // namespace ns3::netmimo::tests::validation_suite

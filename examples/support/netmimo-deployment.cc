@@ -113,7 +113,8 @@ Deployment::ReadLayout(const Flags& flags)
     {
         if (flags.IsGiven("wrapAround"))
         {
-            Refuse("the hex and line layouts wrap around by themselves; use --wrapAround only with "
+            Refuse("the hex, line and square layouts wrap around by themselves; use --wrapAround "
+                   "only with "
                    "--siteFile");
         }
         return MakeLayout(flags);

@@ -94,6 +94,42 @@ DescribeServices(Table& table, const std::string& scheme, const Plan& plan)
     }
 }
 
+void
+DescribeModes(Table& table, const Plan& plan)
+{
+    for (uint32_t index = 0; index < plan.extendedModes.size(); ++index)
+    {
+        const ExtendedMode& mode = plan.extendedModes[index];
+        for (const ClusterTransmission& cluster : mode.transmission.clusters)
+        {
+            std::string sites;
+            for (const uint32_t site : cluster.sites)
+            {
+                sites += Concatenate(sites.empty() ? "" : " ", site);
+            }
+            std::vector<uint32_t> bins;
+            double dataPower = 0;
+            double pilotPower = 0;
+            for (const ServedUser& served : cluster.served)
+            {
+                bins.push_back(plan.users[served.user].bin);
+                dataPower += served.dataPower;
+                pilotPower += served.pilotPower / cluster.served.size();
+            }
+            table.AddRow()
+                .Add("mode", index)
+                .Add("share", mode.share)
+                .Add("pilots", mode.transmission.pilotLength)
+                .Add("sites", sites)
+                .Add("load_users", cluster.served.size())
+                .Add("first_bin", *std::min_element(bins.begin(), bins.end()))
+                .Add("last_bin", *std::max_element(bins.begin(), bins.end()))
+                .Add("data_power", dataPower)
+                .Add("mean_pilot_power", pilotPower);
+        }
+    }
+}
+
 } // namespace
 
 void
@@ -110,6 +146,8 @@ DownlinkReport::Add(const std::string& scheme,
     DescribeUsers(uplink, scheme, deployment, stats.GetUsers(Direction::UPLINK));
     DescribeBins(bins, scheme, stats.GetBins());
     DescribeServices(services, scheme, stats.GetPlan());
+    DescribeModes(modes, stats.GetPlan());
+    hasModes = hasModes || !stats.GetPlan().extendedModes.empty();
     ExplainUnserved(scheme, stats);
 
     sites = {};

@@ -2,7 +2,6 @@
 
 #include "netmimo-program.h"
 
-#include "ns3/config.h"
 #include "ns3/double.h"
 #include "ns3/pointer.h"
 #include "ns3/simulator.h"
@@ -36,14 +35,6 @@ MakeFairness(const Flags& flags)
     return CreateObjectWithAttributes<AlphaFairness>("Alpha", DoubleValue(alpha));
 }
 
-bool
-HasOriginalDefault(const std::string& phyAttribute)
-{
-    TypeId::AttributeInformation info;
-    TddPhy::GetTypeId().LookupAttributeByName(phyAttribute, &info);
-    return info.initialValue == info.originalInitialValue;
-}
-
 /// Users' text in a message must not break the line or steer the terminal.
 std::string
 OnOneLine(std::string text)
@@ -65,21 +56,24 @@ PrintProgress(std::string label, int percent)
 void
 AddCommonFlags(Flags& flags, const std::string& link, const std::string& cells)
 {
-    flags.Add("layout", "hex or line", "hex");
+    flags.Add("layout", "hex, line or square", "hex");
     flags.Add("cells",
-              cells.empty() ? "number of cells (B); 19 for hex and 24 for line"
+              cells.empty() ? "number of cells (B); 19 for hex, 24 for line and 16 for square"
                             : "number of cells (B)",
               cells);
-    flags.Add("antennas", "antennas per site (M); 50 for hex and 30 for line");
-    flags.Add("blockLength", "symbols per coherence block (L); 84 for hex and 40 for line");
+    flags.Add("antennas", "antennas per site (M); 50, and 30 for line");
+    flags.Add("blockLength", "symbols per coherence block (L); 84, and 40 for line");
     flags.Add("pilotPower", "a user's pilot power over a site's power (alpha_ul), linear", "1");
     flags.Add("scheme", "mixed, or F,C,J,Q for one scheme everywhere", "mixed");
+    flags.Add("family",
+              "paper, or extended to let neighbouring cells serve different bins",
+              "paper");
     flags.Add("fairness", "pf, maxmin, or alpha as a number", "pf");
     flags.Add("link", "rate model: shannon, or mcs for LTE's modulation and coding", link);
     flags.Add("engine",
               "link engine: exact, or fast for matched distributions",
               link == "mcs" ? "fast" : "exact");
-    flags.Add("threads", "of the exact engine; 0 for one per processor", "1");
+    AddEngineFlags(flags);
     flags.Add("outputDir", "folder for tables and plots", ".");
     flags.Add("format", "of standard output: table or csv", "table");
 }
@@ -108,29 +102,31 @@ ApplyPacketFlags(const Flags& flags, NetMimoHelper& mimo)
 void
 AddWholeCellFlags(Flags& flags)
 {
-    flags.Add("bins", "number of bins (K); 16 for hex, where it is a square, and 10 for line");
+    flags.Add("bins", "number of bins (K); 16, and 10 for line; a square for hex");
     flags.Add("plots", "draw plots: true or false", "true");
 }
 
 LayoutHelper
 MakeLayout(const Flags& flags)
 {
-    const bool hex = flags.GetChoice("layout", {"hex", "line"}) == "hex";
-    uint32_t cells = hex ? HexLayout::DEFAULT_CELLS : LineLayout::DEFAULT_CELLS;
-    uint32_t bins = hex ? HexLayout::DEFAULT_BINS : LineLayout::DEFAULT_BINS;
-    if (!flags.GetText("cells").empty())
+    const std::string& layout = flags.GetChoice("layout", {"hex", "line", "square"});
+    const auto cells = [&flags](uint32_t byDefault) {
+        return flags.GetText("cells").empty() ? byDefault
+                                              : flags.GetWhole("cells", 1, Layout::MAX_CELLS);
+    };
+    const auto bins = [&flags](uint32_t byDefault) {
+        return flags.IsGiven("bins") ? flags.GetWhole("bins", 1, Layout::MAX_BINS) : byDefault;
+    };
+    if (layout == "hex")
     {
-        cells = flags.GetWhole("cells", 1, Layout::MAX_CELLS);
+        return HexLayoutHelper(cells(HexLayout::DEFAULT_CELLS), bins(HexLayout::DEFAULT_BINS));
     }
-    if (flags.IsGiven("bins"))
+    if (layout == "line")
     {
-        bins = flags.GetWhole("bins", 1, Layout::MAX_BINS);
+        return LineLayoutHelper(cells(LineLayout::DEFAULT_CELLS), bins(LineLayout::DEFAULT_BINS));
     }
-    if (hex)
-    {
-        return HexLayoutHelper(cells, bins);
-    }
-    return LineLayoutHelper(cells, bins);
+    return SquareLayoutHelper(cells(SquareLayoutHelper::DEFAULT_CELLS),
+                              bins(IrregularLayout::DEFAULT_BINS));
 }
 
 NetMimoHelper
@@ -157,27 +153,28 @@ MakeHelper(const Flags& flags, const LayoutHelper& layout)
     }
     // The closed-form programs default to the paper's link and the exact engine, unlike the PHY.
     const bool shannon = flags.GetChoice("link", {"shannon", "mcs"}) == "shannon";
-    if (flags.IsGiven("link") || HasOriginalDefault("RateModel"))
+    if (flags.IsGiven("link") || HasOriginalDefault("ns3::netmimo::TddPhy", "RateModel"))
     {
         mimo.SetPhyAttribute(
             "RateModel",
             StringValue(shannon ? "ns3::netmimo::ShannonRateModel" : "ns3::netmimo::McsRateModel"));
     }
     const bool exact = flags.GetChoice("engine", {"exact", "fast"}) == "exact";
-    if (flags.IsGiven("engine") || HasOriginalDefault("LinkEngine"))
+    if (flags.IsGiven("engine") || HasOriginalDefault("ns3::netmimo::TddPhy", "LinkEngine"))
     {
         mimo.SetPhyAttribute(
             "LinkEngine",
             StringValue(exact ? "ns3::netmimo::ExactLinkEngine" : "ns3::netmimo::FastLinkEngine"));
     }
-    if (flags.IsGiven("threads"))
-    {
-        Config::SetDefault("ns3::netmimo::ExactLinkEngine::Threads",
-                           UintegerValue(flags.GetWhole("threads", 0, 1024)));
-    }
+    ApplyEngineFlags(flags);
     if (flags.IsGiven("scheme"))
     {
         mimo.SetPlannerAttribute("Scheme", StringValue(flags.GetText("scheme")));
+    }
+    if (flags.IsGiven("family"))
+    {
+        mimo.SetPlannerAttribute("Family",
+                                 StringValue(flags.GetChoice("family", {"paper", "extended"})));
     }
     if (flags.IsGiven("fairness"))
     {
@@ -231,8 +228,22 @@ std::string
 GetSchemeLabel(const NetMimoHelper& mimo)
 {
     StringValue scheme;
+    StringValue family;
     mimo.CreatePlanner()->GetAttribute("Scheme", scheme);
-    return scheme.Get() == "mixed" ? scheme.Get() : GetLabel(Scheme::Parse(scheme.Get()));
+    mimo.CreatePlanner()->GetAttribute("Family", family);
+    return family.Get() == EXTENDED  ? EXTENDED
+           : scheme.Get() == "mixed" ? scheme.Get()
+                                     : GetLabel(Scheme::Parse(scheme.Get()));
+}
+
+bool
+SwitchToBaseline(NetMimoHelper& mimo)
+{
+    const std::string baseline = "F1C1J0Q1";
+    const bool differs = GetSchemeLabel(mimo) != baseline;
+    mimo.SetPlannerAttribute("Family", StringValue("paper"));
+    mimo.SetPlannerAttribute("Scheme", StringValue(baseline));
+    return differs;
 }
 
 void

@@ -4,7 +4,7 @@
 #define NETMIMO_PROGRAM_H
 
 #include "../../helper/netmimo-record-columns.h"
-#include "netmimo-flags.h"
+#include "netmimo-link-flags.h"
 #include "netmimo-output-folder.h"
 
 #include "ns3/netmimo-helper.h"
@@ -24,8 +24,8 @@ void ApplyPacketFlags(const Flags& flags, NetMimoHelper& mimo);
 /// Declare --bins and --plots, for the programs that plan and map a whole cell.
 void AddWholeCellFlags(Flags& flags);
 
-/// The label of single-user beamforming, with which the packet-level programs compare.
-inline const std::string BASELINE = "F1C1J0Q1";
+/// The label of the extended family.
+inline const std::string EXTENDED = "extended";
 
 /// \return the layout that the flags ask for
 LayoutHelper MakeLayout(const Flags& flags);
@@ -42,8 +42,11 @@ bool WantsPlots(const Flags& flags);
 /// Say on stderr if a scheme that may be chosen has a reuse pattern with a seam.
 void NoteSeam(const NetMimoHelper& mimo);
 
-/// \return "mixed", or the label of the one scheme that the helper's planner is held to
+/// \return "mixed", EXTENDED, or the label of the one scheme that the helper's planner is held to
 std::string GetSchemeLabel(const NetMimoHelper& mimo);
+
+/// Plan for single-user beamforming from now on. \return whether that is a change
+bool SwitchToBaseline(NetMimoHelper& mimo);
 
 /// Report on stderr how far the simulation of this duration has got.
 void ShowProgress(const std::string& label, const Time& duration);

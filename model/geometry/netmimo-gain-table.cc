@@ -32,12 +32,14 @@ GainTable::GainTable(uint32_t users, uint32_t sites)
 {
 }
 
-GainTable::GainTable(const Layout& layout,
+GainTable::GainTable(Ptr<const Layout> layout,
                      const std::vector<Vector>& users,
                      const PropagationLossModel& loss,
                      double powerOverNoiseDb)
-    : GainTable(users.size(), layout.GetNSites())
+    : GainTable(users.size(), layout->GetNSites())
 {
+    SetSites(layout, std::vector<Mount>(m_sites));
+    m_positions = users;
     const auto receiver = CreateObject<ConstantPositionMobilityModel>();
     const auto image = CreateObject<ConstantPositionMobilityModel>();
     for (uint32_t user = 0; user < m_users; ++user)
@@ -46,7 +48,7 @@ GainTable::GainTable(const Layout& layout,
         const Point position = ToPoint(users[user]);
         for (uint32_t site = 0; site < m_sites; ++site)
         {
-            const Point towardsSite = layout.Wrap(layout.GetSitePosition(site) - position);
+            const Point towardsSite = layout->Wrap(layout->GetSitePosition(site) - position);
             image->SetPosition(ToVector(position + towardsSite));
             Set(user, site, std::pow(10, loss.CalcRxPower(powerOverNoiseDb, image, receiver) / 10));
         }
@@ -72,6 +74,51 @@ GainTable::Set(uint32_t user, uint32_t site, double gain)
     }
     m_gains[size_t{user} * m_sites + site] = gain;
     m_revision = MakeRevision();
+}
+
+void
+GainTable::SetSites(Ptr<const Layout> layout, std::vector<Mount> mounts)
+{
+    if (!layout || layout->GetNSites() != m_sites || mounts.size() != m_sites)
+    {
+        Refuse("the gain table has ", m_sites, " sites; give a layout and mounts for that many");
+    }
+    m_layout = layout;
+    m_mounts = std::move(mounts);
+    m_positions.assign(m_users, {});
+    m_revision = MakeRevision();
+}
+
+void
+GainTable::SetPosition(uint32_t user, const Vector& position)
+{
+    if (user >= m_positions.size() || !std::isfinite(position.GetLength()))
+    {
+        Refuse("user ",
+               user,
+               " cannot stand at ",
+               position,
+               "; call SetSites() first, and give a user of the table a finite position");
+    }
+    m_positions[user] = position;
+    m_revision = MakeRevision();
+}
+
+Vector
+GainTable::GetOffset(uint32_t user, uint32_t site) const
+{
+    if (user >= m_positions.size() || site >= m_mounts.size())
+    {
+        Refuse("the gain table does not know where user ",
+               user,
+               " stands from site ",
+               site,
+               "; call its SetSites() and SetPosition(), or use fading without directions");
+    }
+    const Point ground =
+        m_layout->Wrap(ToPoint(m_positions[user]) - m_layout->GetSitePosition(site));
+    return ToVector(ground * std::polar(1.0, -m_mounts[site].boresight),
+                    m_positions[user].z - m_mounts[site].heightM);
 }
 
 void

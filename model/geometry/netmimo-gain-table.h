@@ -13,13 +13,21 @@ namespace ns3::netmimo
  * The large-scale gain g of every link between a user and a site, and each user's Doppler shift.
  *
  * A gain is a linear SNR: that of a site's whole power, spread over the whole band, through one
- * antenna. Everything downstream of this table is free of physical units.
+ * antenna. Everything downstream of this table is free of physical units. The table may also know
+ * where the users stand, which only fading with directions asks for.
  */
 class GainTable
 {
   public:
     /// Above 120 dB the rounding of single precision would stand out from the noise.
     static constexpr double MAX_GAIN = 1e12;
+
+    /// How a site's array is put up.
+    struct Mount
+    {
+        double heightM{0};   //!< Above the ground
+        double boresight{0}; //!< Radians anticlockwise from the x axis
+    };
 
     /// A table of zeros.
     explicit GainTable(uint32_t users = 0, uint32_t sites = 0);
@@ -31,7 +39,7 @@ class GainTable
      * \param loss a model that depends on nothing but the two positions
      * \param powerOverNoiseDb a site's transmit power over a user's noise power
      */
-    GainTable(const Layout& layout,
+    GainTable(Ptr<const Layout> layout,
               const std::vector<Vector>& users,
               const PropagationLossModel& loss,
               double powerOverNoiseDb);
@@ -72,6 +80,19 @@ class GainTable
         return m_dopplers[user];
     }
 
+    /// Say where the sites are, with one mount each; all users then stand at the origin.
+    void SetSites(Ptr<const Layout> layout, std::vector<Mount> mounts);
+
+    /// Say where a user stands. \throws ConfigError before SetSites()
+    void SetPosition(uint32_t user, const Vector& position);
+
+    /**
+     * \return the way from the nearest image of a site to a user, in metres: x along the boresight,
+     *         y to its left and z up
+     * \throws ConfigError before SetSites()
+     */
+    Vector GetOffset(uint32_t user, uint32_t site) const;
+
     /// \return a number that two tables share only if one is an unchanged copy of the other
     uint64_t GetRevision() const
     {
@@ -79,11 +100,14 @@ class GainTable
     }
 
   private:
-    uint64_t m_revision;            //!< See GetRevision()
-    uint32_t m_users;               //!< Number of rows
-    uint32_t m_sites;               //!< Number of columns
-    std::vector<double> m_gains;    //!< Row by row
-    std::vector<double> m_dopplers; //!< By user
+    uint64_t m_revision;             //!< See GetRevision()
+    uint32_t m_users;                //!< Number of rows
+    uint32_t m_sites;                //!< Number of columns
+    std::vector<double> m_gains;     //!< Row by row
+    std::vector<double> m_dopplers;  //!< By user
+    Ptr<const Layout> m_layout;      //!< See SetSites()
+    std::vector<Mount> m_mounts;     //!< By site
+    std::vector<Vector> m_positions; //!< By user
 };
 
 } // namespace ns3::netmimo

@@ -71,13 +71,6 @@ IsHexagonalNumber(uint32_t n)
     return !FindGenerators(n).empty();
 }
 
-bool
-IsSquare(uint32_t n)
-{
-    const auto root = std::lround(std::sqrt(n));
-    return root * root == n;
-}
-
 /// Patterns of 7, 13, ... colours come in two mirror images, of which one may close on the torus.
 Point
 ChooseGenerator(uint32_t colours, Point period)

@@ -72,8 +72,18 @@ AirInterface::AgeChannels(uint32_t site,
         {
             fading.Draw(site, m_index.GetUsers(), gains, random, fresh);
         }
+        const double renewed = std::sqrt(1 - kept * kept);
         channels.col(beam) = static_cast<float>(kept) * channels.col(beam) +
-                             static_cast<float>(std::sqrt(1 - kept * kept)) * fresh.col(beam);
+                             static_cast<float>(renewed) * fresh.col(beam);
+        if (!fading.IsWhite())
+        {
+            // Both draws hold the mean, which does not age.
+            const uint32_t user = m_index.GetUsers()[beam];
+            const WideMatrixView mean(m_wide.Reserve(m_antennas), m_antennas, 1);
+            fading.GetMean(site, user, gains, mean);
+            const double surplus = (kept + renewed - 1) * std::sqrt(gains.Get(user, site));
+            channels.col(beam) -= (surplus * mean).cast<std::complex<float>>();
+        }
     }
 }
 
@@ -101,6 +111,25 @@ AirInterface::GetChannels(uint32_t site)
 {
     const Eigen::Index users = m_index.GetUsers().size();
     return {m_channels.Get() + users * m_index.GetSiteRank(site) * m_antennas, m_antennas, users};
+}
+
+WideMatrixView
+AirInterface::GetOwnAmplitudes(const ClusterTransmission& cluster, const MatrixView& beams)
+{
+    const Eigen::Index count = beams.cols();
+    WideMatrixView amplitudes(m_wide.Reserve(count * count), count, count);
+    amplitudes.setZero();
+    for (size_t member = 0; member < cluster.sites.size(); ++member)
+    {
+        const MatrixView channels = GetChannels(cluster.sites[member]);
+        amplitudes +=
+            beams.middleRows(member * m_antennas, m_antennas)
+                .adjoint()
+                .lazyProduct(
+                    channels.middleCols(m_index.GetBeam(cluster.served.front().user), count))
+                .cast<std::complex<double>>();
+    }
+    return amplitudes;
 }
 
 void

@@ -48,6 +48,9 @@ class AirInterface
                 const MatrixView& beams,
                 std::vector<SinrParts>& parts);
 
+    /// \return v^H h for each of a cluster's beams (row) and users; valid until the next call
+    WideMatrixView GetOwnAmplitudes(const ClusterTransmission& cluster, const MatrixView& beams);
+
   private:
     /// \return the true channels of a site: one row per antenna, one column per beam
     MatrixView GetChannels(uint32_t site);
@@ -65,6 +68,7 @@ class AirInterface
     Scratch<std::complex<float>> m_channels; //!< Site by site
     Scratch<std::complex<float>> m_heard;    //!< Site by site
     Scratch<std::complex<float>> m_work;     //!< For the kernel, and for ageing
+    Scratch<std::complex<double>> m_wide;    //!< A link's mean, or a cluster's amplitudes
     Scratch<float> m_amplitudes;             //!< Of one cluster's beams at some users
     Scratch<double> m_powers;                //!< Of one cluster's beams at one user
     Scratch<double> m_dataPowers;            //!< Of one cluster's beams

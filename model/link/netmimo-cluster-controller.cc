@@ -2,88 +2,166 @@
 
 #include "netmimo-cluster-controller.h"
 
+#include "ns3/netmimo-config-error.h"
+
 #include <algorithm>
 
 namespace ns3::netmimo
 {
 
-namespace
+ClusterController::ClusterController(AirInterface& air,
+                                     const FadingModel& fading,
+                                     Estimation method)
+    : m_air(air),
+      m_estimator(air, fading, method)
 {
+}
 
-/// One site cannot tell apart the users of one pilot, so a null on one is a null on all.
-bool
-RepeatsEarlierNull(const ClusterTransmission& cluster,
-                   std::vector<NulledUser>::const_iterator null,
-                   const TransmissionIndex& index)
+void
+ClusterController::StartTransmission(const GainTable& gains)
 {
-    const bool singleSite = cluster.sites.size() == 1;
-    if (!singleSite && null->site == ALL_SITES)
+    m_estimator.StartTransmission(gains);
+    m_errors.clear();
+}
+
+void
+ClusterController::StartBlock()
+{
+    m_estimator.StartBlock();
+}
+
+bool
+ClusterController::RepeatsEarlierNull(std::vector<NulledUser>::const_iterator null) const
+{
+    const bool singleSite = m_cluster->sites.size() == 1;
+    if (!m_estimator.AreParallel(!singleSite && null->site == ALL_SITES))
     {
         return false;
     }
+    const TransmissionIndex& index = m_air.GetIndex();
     const uint32_t pilot = index.GetPilot(index.GetBeam(null->user));
-    return std::any_of(cluster.nulled.begin(), null, [&](const NulledUser& earlier) {
+    return std::any_of(m_cluster->nulled.begin(), null, [&](const NulledUser& earlier) {
         return index.GetPilot(index.GetBeam(earlier.user)) == pilot &&
                (singleSite || earlier.site == null->site);
     });
 }
 
-} // namespace
-
 Precoder::Outcome
-ClusterController::Precode(const ClusterTransmission& cluster,
-                           AirInterface& air,
-                           Precoder& precoder)
+ClusterController::Precode(const ClusterTransmission& cluster, Precoder& precoder)
 {
-    m_antennas = cluster.sites.size() * air.GetNAntennas();
-    m_users = cluster.served.size();
-    const Eigen::Index mostColumns = m_users + cluster.nulled.size();
-    MatrixView estimates(m_estimates.Reserve(m_antennas * mostColumns), m_antennas, mostColumns);
-
-    Eigen::Index columns = 0;
+    m_cluster = &cluster;
+    m_antennas = cluster.sites.size() * m_air.GetNAntennas();
+    m_estimates.Reserve(m_antennas * (cluster.served.size() + cluster.nulled.size()));
+    m_powers.clear();
     for (const auto& served : cluster.served)
     {
-        Estimate(cluster, air, served.user, ALL_SITES, estimates.col(columns++));
+        AddEstimate(served.user, ALL_SITES);
     }
     for (auto null = cluster.nulled.begin(); null != cluster.nulled.end(); ++null)
     {
-        if (!RepeatsEarlierNull(cluster, null, air.GetIndex()))
+        if (!RepeatsEarlierNull(null))
         {
-            Estimate(cluster, air, null->user, null->site, estimates.col(columns++));
+            AddEstimate(null->user, null->site);
         }
     }
-
-    m_beams.Reserve(m_antennas * m_users);
-    return precoder.Precode({cluster, {estimates.data(), m_antennas, columns}}, GetBeams());
+    m_beams.Reserve(m_antennas * cluster.served.size());
+    const ConstMatrixView estimates(m_estimates.Get(), m_antennas, m_powers.size());
+    return precoder.Precode({cluster, estimates, this}, GetBeams());
 }
 
 MatrixView
 ClusterController::GetBeams()
 {
-    return {m_beams.Get(), m_antennas, m_users};
+    return MatrixView(m_beams.Get(), m_antennas, m_cluster->served.size());
 }
 
 void
-ClusterController::Estimate(const ClusterTransmission& cluster,
-                            AirInterface& air,
-                            uint32_t user,
-                            uint32_t onlySite,
-                            MatrixView::ColXpr estimate)
+ClusterController::AddEstimate(uint32_t user, uint32_t onlySite)
 {
-    const TransmissionIndex& index = air.GetIndex();
-    const uint32_t beam = index.GetBeam(user);
-    const Eigen::Index antennas = air.GetNAntennas();
-    Eigen::Index row = 0;
-    for (const uint32_t site : cluster.sites)
+    const uint32_t beam = m_air.GetIndex().GetBeam(user);
+    std::complex<float>* next = m_estimates.Get() + m_antennas * m_powers.size();
+    for (const uint32_t site : m_cluster->sites)
     {
-        const bool masked = onlySite != ALL_SITES && onlySite != site;
-        const double weight = masked ? 0
-                                     : std::sqrt(index.GetPilotEnergy(beam)) *
-                                           index.GetGain(beam, site) /
-                                           index.GetHeardEnergy(beam, site);
-        estimate.segment(row, antennas) =
-            static_cast<float>(weight) * air.GetHeardPilots(site).col(index.GetPilot(beam));
-        row += antennas;
+        MatrixView estimate(next, m_air.GetNAntennas(), 1);
+        next += estimate.size();
+        if (onlySite != ALL_SITES && onlySite != site)
+        {
+            estimate.setZero();
+            continue;
+        }
+        m_estimator.Estimate(beam, site, estimate);
+    }
+    m_powers.push_back(m_air.GetIndex().GetDataPower(beam));
+}
+
+double
+ClusterController::GetPower(Eigen::Index column) const
+{
+    return m_powers.at(column);
+}
+
+const Eigen::MatrixXcd&
+ClusterController::GetErrors(uint32_t site, const std::vector<bool>& isEstimated)
+{
+    Eigen::MatrixXcd& errors = m_errors[{site, isEstimated}];
+    if (errors.size() == 0)
+    {
+        errors.setIdentity(m_air.GetNAntennas(), m_air.GetNAntennas());
+        for (uint32_t beam = 0; beam < isEstimated.size(); ++beam)
+        {
+            m_estimator.AddError(beam,
+                                 site,
+                                 isEstimated[beam],
+                                 m_air.GetIndex().GetDataPower(beam),
+                                 {errors.data(), errors.rows(), errors.cols()});
+        }
+        errors.triangularView<Eigen::StrictlyUpper>() = errors.adjoint();
+    }
+    return errors;
+}
+
+void
+ClusterController::GetDisturbance(Estimated estimated, WideMatrixView covariance)
+{
+    if (covariance.rows() != m_antennas || covariance.cols() != m_antennas)
+    {
+        Refuse("the disturbance does not fit; give a square matrix of ", m_antennas, " rows");
+    }
+    const TransmissionIndex& index = m_air.GetIndex();
+    const uint32_t beams = index.GetUsers().size();
+    const uint32_t firstOwn = index.GetBeam(m_cluster->served.front().user);
+    std::vector<bool> isEstimated(beams, estimated == Estimated::ALL);
+    std::fill_n(isEstimated.begin() + firstOwn, m_cluster->served.size(), true);
+    for (const NulledUser& null : m_cluster->nulled)
+    {
+        isEstimated[index.GetBeam(null.user)] = true;
+    }
+
+    const Eigen::Index perSite = m_air.GetNAntennas();
+    Eigen::MatrixXcd others(m_antennas, beams);
+    Eigen::VectorXcf column(m_antennas);
+    Eigen::Index count = 0;
+    for (uint32_t beam = 0; beam < beams; ++beam)
+    {
+        if (beam - firstOwn < m_cluster->served.size())
+        {
+            continue;
+        }
+        for (size_t member = 0; member < m_cluster->sites.size(); ++member)
+        {
+            const MatrixView part(column.data() + member * perSite, perSite, 1);
+            isEstimated[beam] ? m_estimator.Estimate(beam, m_cluster->sites[member], part)
+                              : m_estimator.Guess(beam, m_cluster->sites[member], part);
+        }
+        others.col(count) =
+            std::sqrt(index.GetDataPower(beam)) * column.cast<std::complex<double>>();
+        count += column.isZero(0) ? 0 : 1;
+    }
+    covariance.noalias() = others.leftCols(count) * others.leftCols(count).adjoint();
+    for (size_t member = 0; member < m_cluster->sites.size(); ++member)
+    {
+        covariance.block(member * perSite, member * perSite, perSite, perSite) +=
+            GetErrors(m_cluster->sites[member], isEstimated);
     }
 }
 

@@ -23,6 +23,8 @@ namespace ns3::netmimo
 
 using MatrixView = Eigen::Map<Eigen::MatrixXcf>;            //!< One row per antenna
 using ConstMatrixView = Eigen::Map<const Eigen::MatrixXcf>; //!< One row per antenna
+/// For covariances, whose range of eigenvalues is too wide for single precision.
+using WideMatrixView = Eigen::Map<Eigen::MatrixXcd>;
 
 } // namespace ns3::netmimo
 

@@ -23,7 +23,8 @@ class ExactLinkEngine::Worker : private SpanFallback
   public:
     explicit Worker(const ExactLinkEngine& engine)
         : m_engine(engine),
-          m_takesShortcut(engine.IsPapersLink())
+          m_takesShortcut(engine.IsPapersLink()),
+          m_controller(m_air, *engine.m_fading, engine.GetEstimation())
     {
     }
 
@@ -34,6 +35,7 @@ class ExactLinkEngine::Worker : private SpanFallback
         m_antennas = antennas;
         m_loaded = nullptr;
         fallbacks.clear();
+        m_controller.StartTransmission(gains);
     }
 
     void Run(const Task& task)
@@ -44,9 +46,10 @@ class ExactLinkEngine::Worker : private SpanFallback
                              task.job->parts + task.first,
                              transmission.blocks,
                              task.blocks};
-        if (m_takesShortcut && std::exchange(m_loaded, task.job) != task.job)
+        if (std::exchange(m_loaded, task.job) != task.job)
         {
-            m_covered = m_problem.Load(transmission, *m_gains, m_antennas);
+            m_covered = m_takesShortcut && m_problem.Load(transmission, *m_gains, m_antennas);
+            m_controller.StartTransmission(*m_gains);
         }
         if (m_covered)
         {
@@ -60,12 +63,7 @@ class ExactLinkEngine::Worker : private SpanFallback
         }
         for (uint32_t block = 0; block < task.blocks; ++block)
         {
-            m_parts.clear();
-            for (const uint32_t user : task.job->users)
-            {
-                m_parts.push_back({user});
-            }
-            SimulateInFull(transmission, m_engine.GetStream(task.stream + block));
+            SimulateInFull(transmission, m_engine.GetStream(task.stream + block), nullptr);
             for (size_t beam = 0; beam < m_parts.size(); ++beam)
             {
                 out.parts[beam * out.stride + block] = m_parts[beam];
@@ -73,23 +71,36 @@ class ExactLinkEngine::Worker : private SpanFallback
         }
     }
 
+    /// \return the powers of one block
+    const std::vector<SinrParts>& SimulateInFull(const Transmission& transmission,
+                                                 GaussianSource random,
+                                                 const AmplitudeSink& onCluster)
+    {
+        m_air.StartBlock(transmission, *m_gains, m_antennas, *m_engine.m_fading, random);
+        m_controller.StartBlock();
+        m_parts.clear();
+        ForEachServed(transmission,
+                      [this](const ServedUser& served) { m_parts.push_back({served.user}); });
+        for (size_t index = 0; index < transmission.clusters.size(); ++index)
+        {
+            const ClusterTransmission& cluster = transmission.clusters[index];
+            Precoder& precoder = cluster.beamforming == Beamforming::SINGLE_USER
+                                     ? *m_engine.m_singleUserPrecoder
+                                     : *m_engine.m_precoder;
+            Note(m_controller.Precode(cluster, precoder), cluster);
+            m_air.Couple(cluster, m_controller.GetBeams(), m_parts);
+            if (onCluster)
+            {
+                onCluster(index, m_air.GetOwnAmplitudes(cluster, m_controller.GetBeams()));
+            }
+        }
+        return m_parts;
+    }
+
     /// The clusters that fell back, with their tasks.
     std::vector<std::pair<const Task*, const ClusterTransmission*>> fallbacks;
 
   private:
-    void SimulateInFull(const Transmission& transmission, GaussianSource random)
-    {
-        m_air.StartBlock(transmission, *m_gains, m_antennas, *m_engine.m_fading, random);
-        for (const auto& cluster : transmission.clusters)
-        {
-            Precoder& precoder = cluster.beamforming == Beamforming::SINGLE_USER
-                                     ? *m_engine.m_singleUserPrecoder
-                                     : *m_engine.m_precoder;
-            Note(m_controller.Precode(cluster, m_air, precoder), cluster);
-            m_air.Couple(cluster, m_controller.GetBeams(), m_parts);
-        }
-    }
-
     void Note(Precoder::Outcome outcome, const ClusterTransmission& cluster)
     {
         if (outcome == Precoder::Outcome::FALLBACK)
@@ -122,7 +133,7 @@ class ExactLinkEngine::Worker : private SpanFallback
     uint32_t m_antennas{0};
     const Task* m_task{nullptr};
 
-    const Job* m_loaded{nullptr}; //!< Into m_problem
+    const Job* m_loaded{nullptr}; //!< Into m_problem and m_controller
     bool m_covered{false};        //!< By the shortcut
     SpanProblem m_problem;
     Scratch<LaneMemory> m_memory;
@@ -149,6 +160,12 @@ ExactLinkEngine::GetTypeId()
                           StringValue("ns3::netmimo::RayleighFading"),
                           MakePointerAccessor(&ExactLinkEngine::m_fading),
                           MakePointerChecker<FadingModel>())
+            .AddAttribute("Estimator",
+                          "'mmse', which knows the fading's statistics, or 'ls' for least squares.",
+                          AT_CREATION,
+                          StringValue("mmse"),
+                          MakeStringAccessor(&ExactLinkEngine::m_estimator),
+                          MakeStringChecker())
             .AddAttribute("Precoder",
                           "The precoder of schemes with J >= 1.",
                           AT_CREATION,
@@ -185,9 +202,20 @@ ExactLinkEngine::IsPapersLink() const
     const Object* parts[] = {&Require(m_fading, "Fading"),
                              &Require(m_precoder, "Precoder"),
                              &Require(m_singleUserPrecoder, "SingleUserPrecoder")};
-    return parts[0]->GetInstanceTypeId().GetName() == "ns3::netmimo::RayleighFading" &&
+    return GetEstimation() == Estimation::MMSE &&
+           parts[0]->GetInstanceTypeId().GetName() == "ns3::netmimo::RayleighFading" &&
            parts[1]->GetInstanceTypeId().GetName() == "ns3::netmimo::ZeroForcingPrecoder" &&
            parts[2]->GetInstanceTypeId().GetName() == "ns3::netmimo::ConjugatePrecoder";
+}
+
+Estimation
+ExactLinkEngine::GetEstimation() const
+{
+    if (m_estimator != "mmse" && m_estimator != "ls")
+    {
+        Refuse("the estimator cannot be '", m_estimator, "'; use mmse or ls");
+    }
+    return m_estimator == "mmse" ? Estimation::MMSE : Estimation::LEAST_SQUARES;
 }
 
 uint64_t
@@ -265,6 +293,26 @@ ExactLinkEngine::DoEvaluate(const std::vector<const Job*>& jobs,
     }
     std::sort(fallbacks.begin(), fallbacks.end());
     for (const auto& [task, cluster] : fallbacks)
+    {
+        NotifyFallback(*cluster);
+    }
+}
+
+void
+ExactLinkEngine::Observe(const Transmission& transmission,
+                         const GainTable& gains,
+                         uint32_t antennas,
+                         const AmplitudeSink& onCluster,
+                         const std::function<void(const std::vector<SinrParts>&)>& onBlock)
+{
+    Worker worker(*this);
+    worker.Reset(gains, antennas);
+    const uint64_t stream = TakeStreams(transmission.blocks);
+    for (uint32_t block = 0; block < transmission.blocks; ++block)
+    {
+        onBlock(worker.SimulateInFull(transmission, GetStream(stream + block), onCluster));
+    }
+    for (const auto& [task, cluster] : worker.fallbacks)
     {
         NotifyFallback(*cluster);
     }

@@ -10,10 +10,13 @@
 
 #include "ns3/random-variable-stream.h"
 
+#include <functional>
 #include <optional>
 
 namespace ns3::netmimo
 {
+
+enum class Estimation;
 
 /**
  * Draws the channel vectors of a block, trains and precodes on them, and measures every beam at
@@ -30,12 +33,23 @@ class ExactLinkEngine : public LinkEngine
     ExactLinkEngine();
     ~ExactLinkEngine() override;
 
+    /// Hears of one cluster on one block, with the amplitude of each beam (row) at each of its
+    /// users.
+    using AmplitudeSink = std::function<void(size_t cluster, const WideMatrixView& amplitudes)>;
+
+    /// Simulate a transmission's blocks in full, and hand over each one's amplitudes and powers.
+    void Observe(const Transmission& transmission,
+                 const GainTable& gains,
+                 uint32_t antennas,
+                 const AmplitudeSink& onCluster,
+                 const std::function<void(const std::vector<SinrParts>&)>& onBlock);
+
   protected:
     void DoEvaluate(const std::vector<const Job*>& jobs,
                     const GainTable& gains,
                     uint32_t antennas) override;
 
-    /// \return whether fading and precoders are the paper's
+    /// \return whether fading, estimator and precoders are the paper's
     bool IsPapersLink() const;
 
     /// Set aside the random streams of this many blocks. \return the number of the first
@@ -59,12 +73,16 @@ class ExactLinkEngine : public LinkEngine
     int64_t DoAssignStreams(int64_t stream) override;
     void DoDispose() override;
 
+    /// \return the value of the Estimator attribute \throws ConfigError if it is unknown
+    Estimation GetEstimation() const;
+
     /// Start the threads, as far as fading and precoders allow them.
     void StartWorkers();
 
     Ptr<FadingModel> m_fading;          //!< Fading
     Ptr<Precoder> m_precoder;           //!< Precoder
     Ptr<Precoder> m_singleUserPrecoder; //!< SingleUserPrecoder
+    std::string m_estimator;            //!< Estimator
     uint32_t m_threads{1};              //!< Threads
 
     Ptr<UniformRandomVariable> m_keys;              //!< The ns-3 stream

@@ -22,7 +22,7 @@ FadingModel::Draw(uint32_t site,
                   GaussianSource& random,
                   MatrixView channels)
 {
-    DoDraw(site, users, random, channels);
+    DoDraw(site, users, gains, random, channels);
     // Eigen would scale a complex column by a full complex product.
     Eigen::Map<Eigen::MatrixXf> parts(reinterpret_cast<float*>(channels.data()),
                                       2 * channels.rows(),
@@ -37,6 +37,30 @@ bool
 FadingModel::IsThreadSafe() const
 {
     return false;
+}
+
+bool
+FadingModel::IsWhite() const
+{
+    return true;
+}
+
+void
+FadingModel::GetMean(uint32_t /* site */,
+                     uint32_t /* user */,
+                     const GainTable& /* gains */,
+                     WideMatrixView mean) const
+{
+    mean.setZero();
+}
+
+void
+FadingModel::GetCovariance(uint32_t /* site */,
+                           uint32_t /* user */,
+                           const GainTable& /* gains */,
+                           WideMatrixView covariance) const
+{
+    covariance.setIdentity();
 }
 
 } // namespace ns3::netmimo

@@ -40,7 +40,7 @@ const MomentCache::Entry&
 MomentCache::Find(const Transmission& transmission, const GainTable& gains, uint32_t antennas)
 {
     // A slot's transmissions are predicted first and drawn later, and must all last until then.
-    constexpr size_t mostEntries = 32;
+    constexpr size_t mostEntries = 128;
 
     auto entry = std::find_if(m_entries.begin(), m_entries.end(), [&](const Entry& known) {
         const auto& clusters = known.transmission.clusters;

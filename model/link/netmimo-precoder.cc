@@ -9,6 +9,16 @@ namespace ns3::netmimo
 
 NS_OBJECT_ENSURE_REGISTERED(Precoder);
 
+Surroundings&
+ClusterKnowledge::GetSurroundings() const
+{
+    if (surroundings == nullptr)
+    {
+        Refuse("this precoder needs the powers on the whole block; let a link engine call it");
+    }
+    return *surroundings;
+}
+
 TypeId
 Precoder::GetTypeId()
 {

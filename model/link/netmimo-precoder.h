@@ -10,6 +10,30 @@
 namespace ns3::netmimo
 {
 
+/// What a cluster can work out about everyone else, if its precoder asks.
+class Surroundings
+{
+  public:
+    /// The users of other clusters whose channels are to be estimated.
+    enum class Estimated
+    {
+        NULLED, //!< Those that the cluster is asked to null; the rest count by their statistics
+        ALL     //!< All on the block
+    };
+
+    virtual ~Surroundings() = default;
+
+    /// \return the data power of the user behind a column of the estimates
+    virtual double GetPower(Eigen::Index column) const = 0;
+
+    /**
+     * Suppose that every user sent at its data power. Write the covariance of what the cluster's
+     * antennas would hear besides the served users' estimated channels: noise, errors of
+     * estimation, and other clusters' users.
+     */
+    virtual void GetDisturbance(Estimated estimated, WideMatrixView covariance) = 0;
+};
+
 /// What a cluster controller knows after training.
 struct ClusterKnowledge
 {
@@ -17,11 +41,17 @@ struct ClusterKnowledge
     const ClusterTransmission& cluster;
 
     /**
-     * The MMSE channel estimates, for a noise power of 1. Rows are the antennas, site by site.
+     * The channel estimates, for a noise power of 1. Rows are the antennas, site by site.
      * The first columns are the served users, in order. Nulled users follow, masked as asked and
      * without those whose estimate is bound to be parallel to that of an earlier nulled user.
      */
     ConstMatrixView estimates;
+
+    /// The rest of the block. A link engine always gives it.
+    Surroundings* surroundings{nullptr};
+
+    /// \return those \throws ConfigError if there are none
+    Surroundings& GetSurroundings() const;
 };
 
 /**

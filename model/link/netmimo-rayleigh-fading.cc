@@ -27,6 +27,7 @@ class RayleighFading : public FadingModel
   private:
     void DoDraw(uint32_t /* site */,
                 const std::vector<uint32_t>& /* users */,
+                const GainTable& /* gains */,
                 GaussianSource& random,
                 MatrixView channels) override
     {

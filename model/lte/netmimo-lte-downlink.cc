@@ -133,7 +133,11 @@ LteDownlink::Rebuild()
     m_gains->SetScene(scene);
     m_dispatcher.emplace(
         m_network.m_schedulerType,
-        PlanKeeper(m_planner, system, m_network.m_planInterval, m_network.m_hysteresisDb),
+        PlanKeeper(m_planner,
+                   system,
+                   Direction::DOWNLINK,
+                   m_network.m_planInterval,
+                   m_network.m_hysteresisDb),
         m_gains,
         [this](const Plan& plan) { m_network.m_planTrace(Direction::DOWNLINK, plan); });
 

@@ -168,7 +168,7 @@ CentralMac::Attach(Ptr<TddPhy> phy,
                           m_feedbackDelay};
         side->dispatcher.emplace(
             m_schedulerType,
-            PlanKeeper(planner, system, m_planInterval, m_hysteresisDb),
+            PlanKeeper(planner, system, direction, m_planInterval, m_hysteresisDb),
             channel,
             [this, direction](const Plan& plan) { m_planTrace(direction, plan); });
         side->senders.resize(users);

@@ -45,10 +45,11 @@ Dispatcher::Schedule(std::vector<uint32_t> demand, uint32_t blocks)
     std::vector<Transmission> transmissions =
         m_scheduler->Schedule(std::move(demand), blocks, gains);
     const uint32_t blockLength = m_keeper.GetSystem().blockLength;
+    const bool overfull = CountBlocks(transmissions) > blocks;
     for (Transmission& transmission : transmissions)
     {
-        if (CountBlocks(transmissions) > blocks || transmission.blocks == 0 ||
-            transmission.trainings == 0 || transmission.CountPilotSymbols() >= blockLength)
+        if (overfull || transmission.blocks == 0 || transmission.trainings == 0 ||
+            transmission.CountPilotSymbols() >= blockLength)
         {
             Refuse("the scheduler overfilled a slot; use at most ",
                    blocks,

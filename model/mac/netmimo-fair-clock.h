@@ -35,6 +35,14 @@ class FairClock
         m_finish[claimant] = m_now + work / std::max(share, leastShare);
     }
 
+    /// Make a claimant due after one unit of work at the latest, in case its share has grown.
+    void Hasten(size_t claimant, double share)
+    {
+        const double promised = m_finish[claimant];
+        Delay(claimant, 1, share);
+        m_finish[claimant] = std::min(m_finish[claimant], promised);
+    }
+
     /// Record a service. A claimant of zero share waits for resources that nobody else wants.
     void Charge(size_t claimant, double work, double share)
     {

@@ -5,6 +5,7 @@
 #include "netmimo-fair-clock.h"
 #include "netmimo-slot-scheduler.h"
 
+#include <algorithm>
 #include <cmath>
 #include <optional>
 #include <utility>
@@ -17,7 +18,7 @@ namespace ns3::netmimo
  *
  * Each block goes to one service, whose Rotation fills its blocks in runs. A service's share is
  * the sum of the claims of its backlogged users, so the share of idle users passes to the others in
- * proportion.
+ * proportion. Extended modes count as further services, each with one block that never changes.
  */
 class MixedModeScheduler : public SlotScheduler
 {
@@ -31,6 +32,14 @@ class MixedModeScheduler : public SlotScheduler
     {
         uint32_t users{0}; //!< With demand
         double claims{0};  //!< Their sum
+    };
+
+    /// A user's part in one service.
+    struct Claim
+    {
+        size_t service;  //!< Its index; the extended modes follow the plan's services
+        double usual;    //!< Portion::claim
+        double fallback; //!< Portion::fallbackClaim
     };
 
     void DoSetPlan() override;
@@ -51,20 +60,29 @@ class MixedModeScheduler : public SlotScheduler
                   std::vector<uint32_t>& demand,
                   const GainTable& gains);
 
+    /// Fill up to this many blocks from one extended mode. \return those that it used
+    uint32_t FillFromMode(size_t service, uint32_t blocks, std::vector<uint32_t>& demand);
+
+    /// Cut a run to the demand of its users, and take it off that. \return its blocks
+    uint32_t Book(Transmission& transmission, std::vector<uint32_t>& demand);
+
     /// Count a user into the backlogs with the sign 1, or out with -1.
     void Count(uint32_t user, int sign);
 
     /// \return the service of the next block; none if all are idle
     std::optional<size_t> PickService();
 
-    double m_dither{0};                            //!< Rounds the ends of runs
-    double m_age{0};                               //!< The slots that the current plan has served
-    double m_phase{0};                             //!< Where the current plan's rounds started
-    std::vector<Rotation> m_rotations;             //!< By service
-    std::vector<Backlog> m_backlogs;               //!< By service
-    std::vector<std::vector<Transmission>> m_slot; //!< By service
-    std::optional<LargeSystem> m_formula;          //!< Knows what the sites draw
-    FairClock m_clock;                             //!< Among the services
+    double m_dither{0};                //!< Rounds the ends of runs
+    double m_age{0};                   //!< The slots that the current plan has served
+    double m_phase{0};                 //!< Where the current plan's rounds started
+    std::vector<Rotation> m_rotations; //!< By service
+    std::vector<Backlog> m_backlogs;   //!< By service
+    std::vector<std::vector<Transmission>>
+        m_slot;                               //!< By service; all extended modes share the last
+    std::vector<std::vector<Claim>> m_claims; //!< By user
+    bool m_modesRest{false};                  //!< In the current slot
+    std::optional<LargeSystem> m_formula;     //!< Knows what the sites draw
+    FairClock m_clock;                        //!< Among the services
 };
 
 NS_OBJECT_ENSURE_REGISTERED(MixedModeScheduler);
@@ -83,14 +101,34 @@ void
 MixedModeScheduler::DoSetPlan()
 {
     const Plan& plan = GetPlan();
-    m_clock = FairClock(plan.services.size());
+    m_clock = FairClock(plan.services.size() + plan.extendedModes.size());
+    m_claims.assign(plan.users.size(), {});
     m_rotations.clear();
     m_age = 0;
     m_formula.emplace(plan.antennas);
     for (const Service& service : plan.services)
     {
         m_clock.Delay(m_rotations.size(), m_phase, service.share);
+        for (uint32_t user = 0; user < plan.users.size(); ++user)
+        {
+            if (const Portion& portion = service.portions[user]; portion.activity > 0)
+            {
+                m_claims[user].push_back(
+                    {m_rotations.size(), portion.claim, portion.fallbackClaim});
+            }
+        }
         m_rotations.emplace_back(service, plan.order, m_phase);
+    }
+    size_t index = plan.services.size();
+    for (const ExtendedMode& mode : plan.extendedModes)
+    {
+        // Most have less than a block per slot, so their first turns are scattered.
+        m_clock.Delay(index, std::fmod(m_phase + index * M_SQRT2, 1), mode.share);
+        size_t seat = 0;
+        ForEachServed(mode.transmission, [&](const ServedUser& served) {
+            m_claims.at(served.user).push_back({index, mode.claims.at(seat++), 0});
+        });
+        ++index;
     }
     // Steps of an irrational size spread the starts evenly, however often plans change.
     m_phase = std::fmod(m_phase + M_SQRT2, 1);
@@ -103,16 +141,19 @@ MixedModeScheduler::DoSchedule(std::vector<uint32_t> demand,
 {
     const Plan& plan = GetPlan();
     std::vector<uint32_t> outOfCoverage(demand.size());
+    m_modesRest = false;
     for (size_t user = 0; user < demand.size(); ++user)
     {
         outOfCoverage[user] = plan.users[user].covered ? 0 : std::exchange(demand[user], 0);
+        m_modesRest = m_modesRest || (demand[user] > 0 && plan.users[user].rate == 0 &&
+                                      !plan.extendedModes.empty());
     }
     // A dozen transmissions keep a slot fair enough, and each further one has a fixed cost. Runs
     // start short, so that they stay small against the life of any plan or simulation.
     ++m_age;
     const auto shortestRun =
         static_cast<uint32_t>(std::max(blocks * std::min(m_age / 200, 1.0 / 12), 1.0));
-    m_slot.assign(m_rotations.size(), {});
+    m_slot.assign(m_rotations.size() + 1, {});
     const uint32_t spare = Serve(std::move(demand), blocks, shortestRun, gains);
     const uint32_t idle = Serve(std::move(outOfCoverage), spare, shortestRun, gains);
 
@@ -133,7 +174,7 @@ MixedModeScheduler::Serve(std::vector<uint32_t> demand,
                           uint32_t shortestRun,
                           const GainTable& gains)
 {
-    m_backlogs.assign(m_rotations.size(), {});
+    m_backlogs.assign(m_rotations.size() + GetPlan().extendedModes.size(), {});
     for (uint32_t user = 0; user < demand.size(); ++user)
     {
         if (demand[user] > 0)
@@ -141,11 +182,15 @@ MixedModeScheduler::Serve(std::vector<uint32_t> demand,
             Count(user, 1);
         }
     }
+    for (size_t service = 0; service < m_backlogs.size(); ++service)
+    {
+        m_clock.Hasten(service, m_backlogs[service].claims);
+    }
     // What a service cannot use is shared out again.
     for (uint32_t before = 0; blocks != before;)
     {
         before = blocks;
-        std::vector<uint32_t> quotas(m_rotations.size());
+        std::vector<uint32_t> quotas(m_backlogs.size());
         for (uint32_t block = 0; block < blocks; ++block)
         {
             if (const auto service = PickService())
@@ -155,7 +200,9 @@ MixedModeScheduler::Serve(std::vector<uint32_t> demand,
         }
         for (size_t service = 0; service < quotas.size(); ++service)
         {
-            blocks -= Fill(service, quotas[service], shortestRun, demand, gains);
+            blocks -= service < m_rotations.size()
+                          ? Fill(service, quotas[service], shortestRun, demand, gains)
+                          : FillFromMode(service, quotas[service], demand);
         }
     }
     return blocks;
@@ -184,30 +231,60 @@ MixedModeScheduler::Fill(size_t service,
             m_slot[service].emplace_back(rotation.Next(demand, gains, GetPlan().pilotPower));
         const double end = std::min(std::floor(1.0 * run * blocks / runs + m_dither), 1.0 * blocks);
         transmission.blocks = std::max(end - used, 1.0);
-        ForEachServed(transmission, [&](const ServedUser& served) {
-            transmission.blocks = std::min(transmission.blocks, demand[served.user]);
-        });
-        ForEachServed(transmission, [&](const ServedUser& served) {
-            if ((demand[served.user] -= transmission.blocks) == 0)
-            {
-                Count(served.user, -1);
-            }
-        });
-        used += transmission.blocks;
+        used += Book(transmission, demand);
     }
     return used;
+}
+
+uint32_t
+MixedModeScheduler::FillFromMode(size_t service, uint32_t blocks, std::vector<uint32_t>& demand)
+{
+    const auto isIdle = [&demand](const ServedUser& served) { return demand[served.user] == 0; };
+    const Transmission& planned =
+        GetPlan().extendedModes[service - m_rotations.size()].transmission;
+    uint32_t used = 0;
+    while (used < blocks && m_backlogs[service].users > 0)
+    {
+        Transmission& run = m_slot.back().emplace_back(Transmission{planned.pilotLength, {}});
+        for (ClusterTransmission cluster : planned.clusters)
+        {
+            auto& served = cluster.served;
+            served.erase(std::remove_if(served.begin(), served.end(), isIdle), served.end());
+            if (!served.empty())
+            {
+                run.clusters.push_back(std::move(cluster));
+            }
+        }
+        run.blocks = blocks - used;
+        used += Book(run, demand);
+    }
+    return used;
+}
+
+uint32_t
+MixedModeScheduler::Book(Transmission& transmission, std::vector<uint32_t>& demand)
+{
+    ForEachServed(transmission, [&](const ServedUser& served) {
+        transmission.blocks = std::min(transmission.blocks, demand[served.user]);
+    });
+    ForEachServed(transmission, [&](const ServedUser& served) {
+        if ((demand[served.user] -= transmission.blocks) == 0)
+        {
+            Count(served.user, -1);
+        }
+    });
+    return transmission.blocks;
 }
 
 void
 MixedModeScheduler::Count(uint32_t user, int sign)
 {
-    for (size_t service = 0; service < m_backlogs.size(); ++service)
+    for (const Claim& claim : m_claims[user])
     {
-        if (const Portion& portion = GetPlan().services[service].portions[user];
-            portion.activity > 0)
+        if (!m_modesRest || claim.service < m_rotations.size())
         {
-            m_backlogs[service].users += sign;
-            m_backlogs[service].claims += sign * portion.claim;
+            m_backlogs[claim.service].users += sign;
+            m_backlogs[claim.service].claims += sign * (m_modesRest ? claim.fallback : claim.usual);
         }
     }
 }

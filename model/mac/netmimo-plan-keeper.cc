@@ -11,10 +11,12 @@ namespace ns3::netmimo
 
 PlanKeeper::PlanKeeper(Ptr<const Planner> planner,
                        SystemModel system,
+                       Direction direction,
                        Time interval,
                        double hysteresisDb)
     : m_planner(planner),
       m_system(std::move(system)),
+      m_direction(direction),
       m_interval(interval),
       m_hysteresisDb(hysteresisDb)
 {
@@ -29,7 +31,7 @@ PlanKeeper::GetSystem() const
 Plan
 PlanKeeper::Preview(const GainTable& gains) const
 {
-    return m_planner->MakePlan(m_system, gains);
+    return m_planner->MakePlan(m_system, gains, {}, m_direction);
 }
 
 double
@@ -127,7 +129,7 @@ PlanKeeper::Update(const Time& now, const std::vector<uint32_t>& demand, const G
         m_planned[user] = m_hasDataUntil[user] >= now;
     }
     m_plannedAt = now;
-    return m_planner->MakePlan(m_system, m_anchors, m_planned);
+    return m_planner->MakePlan(m_system, m_anchors, m_planned, m_direction);
 }
 
 } // namespace ns3::netmimo

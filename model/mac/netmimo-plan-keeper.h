@@ -22,12 +22,17 @@ class PlanKeeper
     /**
      * \param planner makes the plans
      * \param system the network
+     * \param direction of the data
      * \param interval a user counts as having data for this long after its last backlog, and small
      *        changes wait this long after the last plan
      * \param hysteresisDb by how much a user's strong sites must shift against each other or the
      *        noise
      */
-    PlanKeeper(Ptr<const Planner> planner, SystemModel system, Time interval, double hysteresisDb);
+    PlanKeeper(Ptr<const Planner> planner,
+               SystemModel system,
+               Direction direction,
+               Time interval,
+               double hysteresisDb);
 
     /**
      * \param now the current time
@@ -53,6 +58,7 @@ class PlanKeeper
 
     Ptr<const Planner> m_planner;     //!< Makes the plans
     SystemModel m_system;             //!< The network
+    Direction m_direction;            //!< Of the data
     Time m_interval;                  //!< See the constructor
     double m_hysteresisDb;            //!< See the constructor
     std::optional<Time> m_plannedAt;  //!< Of the latest plan

@@ -103,6 +103,14 @@ RadioChannel::MeasureAll()
                                               m_shadowingDistanceM,
                                               *m_random);
     m_gains = GainTable(m_scene.users.GetN(), m_scene.sites.GetN());
+    std::vector<GainTable::Mount> mounts;
+    for (auto site = m_scene.sites.Begin(); site != m_scene.sites.End(); ++site)
+    {
+        const auto antenna = (*site)->GetObject<AntennaModel>();
+        mounts.push_back({GetMobility(*site)->GetPosition().z,
+                          antenna ? FindBoresight(*antenna).value_or(0) : 0});
+    }
+    m_gains.SetSites(m_scene.layout, std::move(mounts));
     m_positions.assign(m_scene.users.GetN(), {NAN, NAN, NAN});
     MeasureMoved();
 }
@@ -153,6 +161,7 @@ RadioChannel::MeasureMoved()
             CalculateDistance(position, m_positions[user]) != 0)
         {
             m_positions[user] = position;
+            m_gains.SetPosition(user, position);
             moved.push_back(user);
         }
     }

@@ -52,20 +52,28 @@ FillSeats(const Offer::Group& group, std::vector<double>& bids)
     }
 }
 
+void
+Normalise(std::vector<double>& budgets)
+{
+    const double total = std::accumulate(budgets.begin(), budgets.end(), 0.0);
+    std::for_each(budgets.begin(), budgets.end(), [total](double& budget) { budget /= total; });
+}
+
 } // namespace
 
 Market::Market(size_t users, const Fairness& fairness)
     : m_fairness(&fairness),
       m_budgets(users, 1.0 / users),
-      m_rates(users)
+      m_rates(users),
+      m_weights(users, 1)
 {
 }
 
 void
-Market::Add(Offer offer)
+Market::Add(Offer offer, double share)
 {
-    offer.share = 0.03;
-    offer.activities.assign(m_rates.size(), 1);
+    offer.share = share;
+    offer.activities.assign(offer.rates.size(), 1);
     for (const auto& group : offer.groups)
     {
         FillSeats(group, offer.activities);
@@ -77,6 +85,12 @@ void
 Market::Remove(size_t offer)
 {
     m_offers.erase(m_offers.begin() + offer);
+}
+
+void
+Market::SetWeights(std::vector<double> weights)
+{
+    m_weights = std::move(weights);
 }
 
 std::vector<Offer>&
@@ -109,9 +123,13 @@ Market::SumRates()
     for (Offer& offer : m_offers)
     {
         offer.share /= total;
-        for (size_t user = 0; user < m_rates.size(); ++user)
+        for (size_t user = 0; user < offer.rates.size(); ++user)
         {
             m_rates[user] += offer.share * offer.activities[user] * offer.rates[user];
+        }
+        for (const auto& [user, rate] : offer.fixed)
+        {
+            m_rates[user] += offer.share * rate;
         }
     }
 }
@@ -120,6 +138,10 @@ void
 Market::Respond(Offer& offer, Offer* earlier, const std::vector<double>& prices)
 {
     double spent = 0;
+    for (const auto& [user, rate] : offer.fixed)
+    {
+        spent += rate * prices[user];
+    }
     for (const auto& group : offer.groups)
     {
         const bool contested = group.users->size() > group.seats;
@@ -176,21 +198,44 @@ Market::Settle(int steps)
         }
         SumRates();
 
+        std::transform(m_budgets.begin(),
+                       m_budgets.end(),
+                       m_weights.begin(),
+                       m_budgets.begin(),
+                       std::divides());
+        Normalise(m_budgets);
         const std::vector<double> fair = m_fairness->GetBudgets(m_budgets, m_rates);
         for (size_t user = 0; user < fair.size(); ++user)
         {
-            m_budgets[user] =
-                std::max(std::sqrt(m_budgets[user] * fair[user]), LEAST / fair.size());
+            m_budgets[user] = m_weights[user] * std::max(std::sqrt(m_budgets[user] * fair[user]),
+                                                         LEAST / fair.size());
         }
-        const double total = std::accumulate(m_budgets.begin(), m_budgets.end(), 0.0);
-        std::for_each(m_budgets.begin(), m_budgets.end(), [total](double& b) { b /= total; });
+        Normalise(m_budgets);
     }
+}
+
+void
+Market::Solve(double tolerance)
+{
+    constexpr int mostRounds = 40;
+    constexpr int steps = 50;
+
+    const auto isTooGood = [&](const Offer& offer) { return GetWorth(offer) > 1 + tolerance; };
+    int round = 0;
+    do
+    {
+        Settle(steps);
+    } while (++round < mostRounds && std::any_of(m_offers.begin(), m_offers.end(), isTooGood));
 }
 
 double
 Market::GetWorth(const Offer& offer) const
 {
     double worth = 0;
+    for (const auto& [user, rate] : offer.fixed)
+    {
+        worth += rate * m_budgets[user] / m_rates[user];
+    }
     std::vector<double> bids;
     for (const auto& group : offer.groups)
     {

@@ -23,6 +23,8 @@ struct Offer
     std::vector<double> rates;      //!< By user: what it gets if always served; positive
     double share{0};                //!< Of the blocks; set by the market
     std::vector<double> activities; //!< By user: how often it has a seat; set by the market
+    /// In the place of all these, for a block whose users are settled: each with what it gets.
+    std::vector<std::pair<uint32_t, double>> fixed{};
 };
 
 /**
@@ -40,15 +42,21 @@ class Market
     /// \param users their number \param fairness must outlive the market
     Market(size_t users, const Fairness& fairness);
 
-    /// Add an offer, with a small share.
-    void Add(Offer offer);
+    /// Add an offer, with this share to start from.
+    void Add(Offer offer, double share = 0.03);
     /// Remove an offer, which must not be the last.
     void Remove(size_t offer);
     /// \return the offers. After a change to their rates or activities, call Settle()
     std::vector<Offer>& GetOffers();
 
+    /// Count each user's utility this many times, instead of once.
+    void SetWeights(std::vector<double> weights);
+
     /// Go this many steps towards the optimum.
     void Settle(int steps);
+
+    /// Go on until no offer is worth more than 1 + tolerance, or for a long while.
+    void Solve(double tolerance);
 
     /// \return each user's rate
     const std::vector<double>& GetRates() const;
@@ -71,6 +79,7 @@ class Market
     std::vector<Offer> m_offers;   //!< In the order of their addition
     std::vector<double> m_budgets; //!< By user
     std::vector<double> m_rates;   //!< By user
+    std::vector<double> m_weights; //!< By user
 };
 
 } // namespace ns3::netmimo

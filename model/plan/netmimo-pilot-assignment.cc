@@ -9,9 +9,10 @@
 #include <numeric>
 
 // A user harms the holder of its pilot in another cluster by its gain to that cluster over the
-// holder's own gain: both the error of the estimate and the contamination grow with this ratio.
-// Cluster by cluster, the most exposed user takes the pilot that adds least to the sum of ratios.
-// A second pass over the clusters would add only 0.3% to the rates.
+// holder's own gain, each times the pilot's power: both the error of the estimate and the
+// contamination grow with this ratio. Cluster by cluster, the most exposed user takes the pilot
+// that adds least to the sum of ratios. A second pass over the clusters would add only 0.3% to the
+// rates.
 
 namespace ns3::netmimo
 {
@@ -57,6 +58,7 @@ class Codebook
         for (const auto& [negatedExposure, served] : m_queue)
         {
             const double own = GetOwnGain(cluster, served->user);
+            const double power = GetPower(*served);
             // Sites that get under a hundredth of what the user spills hardly count.
             const double noticeable = 0.01 * own * (-negatedExposure - 1);
             m_costs = m_taken;
@@ -64,10 +66,10 @@ class Codebook
             {
                 if (const double gain = m_gains.Get(served->user, site); gain > noticeable)
                 {
-                    AddCosts(gain, &m_weakness[site * m_length]);
+                    AddCosts(power * gain, &m_weakness[site * m_length]);
                 }
             }
-            AddCosts(1 / own, m_heardByCluster.data());
+            AddCosts(1 / (power * own), m_heardByCluster.data());
             const size_t best = std::min_element(m_costs.begin(), m_costs.end()) - m_costs.begin();
             m_taken[best] = INFINITY;
             served->pilot = m_first + best;
@@ -82,10 +84,15 @@ class Codebook
             const uint32_t seat = served.pilot - m_first;
             const double* gains = m_gains.GetRow(served.user);
             double* heard = &m_heard[size_t{seat} * m_gains.GetNSites()];
-            std::transform(gains, gains + m_gains.GetNSites(), heard, heard, std::plus<>());
+            const double power = GetPower(served);
+            for (uint32_t site = 0; site < m_gains.GetNSites(); ++site)
+            {
+                heard[site] += power * gains[site];
+            }
             for (const uint32_t site : cluster.sites)
             {
-                m_weakness[site * m_length + seat] += 1 / GetOwnGain(cluster, served.user);
+                m_weakness[site * m_length + seat] +=
+                    1 / (power * GetOwnGain(cluster, served.user));
             }
         }
     }
@@ -97,6 +104,11 @@ class Codebook
         {
             m_costs[seat] += factor * byPilot[seat];
         }
+    }
+
+    static double GetPower(const ServedUser& served)
+    {
+        return std::max(served.pilotPower, 1e-30);
     }
 
     double GetOwnGain(const ClusterTransmission& cluster, uint32_t user) const

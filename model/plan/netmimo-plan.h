@@ -11,8 +11,10 @@ namespace ns3::netmimo
 /// What one user gets from one service.
 struct Portion
 {
-    double activity{0}; //!< The fraction of its cluster's blocks on which it has a beam
-    double claim{0};    //!< The part of the service's share that is owed to it
+    double activity{0};      //!< The fraction of its cluster's blocks on which it has a beam
+    double claim{0};         //!< The part of the service's share that is owed to it
+    double rate{0};          //!< Its bits per symbol of the band, if the service had all blocks
+    double fallbackClaim{0}; //!< Its claim while the plan's extended modes rest, if there are any
 };
 
 /// One way of using a block: a mode at a load, for the users to whom that is worth most.
@@ -33,6 +35,18 @@ struct Service
     }
 };
 
+/**
+ * A block of the extended family. Each cluster has users and a load of its own, and each user its
+ * own data and pilot power, so an edge user can face cells that serve inner users quietly.
+ * The modes rest while a user has data whom the plan did not count on, as none has a seat for it.
+ */
+struct ExtendedMode
+{
+    Transmission transmission;  //!< What the network does, if all these users have data
+    double share{0};            //!< Its fraction of the blocks
+    std::vector<double> claims; //!< By served user, in order: the part of the share owed to it
+};
+
 /// How one user stands in the plan.
 struct UserPlan
 {
@@ -40,18 +54,20 @@ struct UserPlan
     double margin{0};    //!< That site's gain over the noise and the next two sites, linear
     uint32_t bin{0};     //!< Bins run from high margins to low, first for slow users, then for fast
     bool covered{true};  //!< If not, it gets only the blocks that nobody else wants
-    uint32_t service{0}; //!< The one that gives it most
+    uint32_t service{0}; //!< The one that gives it most, or would without the extended modes
     double rate{0};      //!< Planned bits per symbol of the whole band; 0 if it had no data
+    Scheme scheme{};     //!< The one that gives it most; (1,C,1,1) in extended modes
 };
 
 /// What the scheduler works from. It names sites and users by index, and holds no geometry.
 struct Plan
 {
-    std::vector<Service> services; //!< Their shares sum to 1
+    std::vector<Service> services; //!< Their shares and those of the extended modes sum to 1
     std::vector<UserPlan> users;   //!< By user
     std::vector<uint32_t> order;   //!< The users bin by bin, in which order they take turns
     uint32_t antennas{1};          //!< Per site (M)
-    double pilotPower{1};          //!< Of every user (alpha_ul)
+    double pilotPower{1};          //!< Of every user (alpha_ul); in extended modes the most
+    std::vector<ExtendedMode> extendedModes{}; //!< None in the paper's family
 };
 
 } // namespace ns3::netmimo

@@ -3,6 +3,7 @@
 #include "netmimo-planner.h"
 
 #include "../netmimo-attributes.h"
+#include "netmimo-extended-search.h"
 #include "netmimo-service-search.h"
 
 #include "ns3/boolean.h"
@@ -73,6 +74,19 @@ Planner::GetTypeId()
                           StringValue("mixed"),
                           MakeStringAccessor(&Planner::m_scheme),
                           MakeStringChecker())
+            .AddAttribute("Family",
+                          "'paper', or 'extended' to add modes in which neighbouring cells serve "
+                          "different bins with their own data and pilot powers.",
+                          AT_CREATION,
+                          StringValue("paper"),
+                          MakeStringAccessor(&Planner::m_family),
+                          MakeStringChecker())
+            .AddAttribute("SearchRounds",
+                          "How often the search for extended modes goes over each of them.",
+                          AT_CREATION,
+                          UintegerValue(60),
+                          MakeUintegerAccessor(&Planner::m_searchRounds),
+                          MakeUintegerChecker<uint32_t>(1, 100000))
             .AddAttribute("MaxReuse",
                           "Mixed mode tries every F and Q that the layout allows with F Q at most "
                           "this.",
@@ -117,6 +131,16 @@ Planner::GetObjective() const
     return m_planForCentre ? &Efficiency::centre : &Efficiency::network;
 }
 
+bool
+Planner::IsExtended() const
+{
+    if (m_family != "paper" && m_family != "extended")
+    {
+        Refuse("the family cannot be '", m_family, "'; use paper or extended");
+    }
+    return m_family == "extended";
+}
+
 Triangles
 Planner::GetTriangles() const
 {
@@ -134,6 +158,12 @@ Planner::GetTriangles() const
 std::vector<Scheme>
 Planner::GetCandidates(const SystemModel& system, double load) const
 {
+    if (IsExtended() && m_scheme != "mixed")
+    {
+        Refuse("the extended family cannot be held to the scheme '",
+               m_scheme,
+               "'; use mixed, or the paper's family");
+    }
     const std::vector<Scheme> family =
         m_scheme == "mixed" ? ListFamily(m_maxReuse, system.layout->GetJointClusterSize())
                             : std::vector<Scheme>{Scheme::Parse(m_scheme)};
@@ -152,6 +182,11 @@ Planner::GetCandidates(const SystemModel& system, double load) const
 Planner::Choice
 Planner::Choose(const SystemModel& system, Point location, std::optional<double> load) const
 {
+    if (IsExtended())
+    {
+        Refuse("the paper's theorems rate one bin at a time, and extended modes serve several; use "
+               "the paper's family");
+    }
     std::optional<Choice> best;
     double bestRate = 0;
     for (const Scheme& scheme : GetCandidates(system, load.value_or(1)))
@@ -194,7 +229,8 @@ Planner::GetModes(const SystemModel& system) const
 Plan
 Planner::MakePlan(const SystemModel& system,
                   const GainTable& gains,
-                  std::vector<bool> hasData) const
+                  std::vector<bool> hasData,
+                  Direction direction) const
 {
     if (hasData.empty())
     {
@@ -207,11 +243,13 @@ Planner::MakePlan(const SystemModel& system,
                system.layout->GetNSites(),
                " sites, and one flag per user of which at least one is set");
     }
-    return SearchServices(system,
-                          gains,
-                          GetModes(system),
-                          hasData,
-                          Require(m_fairness, "Fairness"));
+    const Fairness& fairness = Require(m_fairness, "Fairness");
+    Plan plan = SearchServices(system, gains, GetModes(system), hasData, fairness);
+    if (IsExtended() && direction == Direction::DOWNLINK)
+    {
+        AddExtendedModes(plan, system, gains, fairness, m_searchRounds);
+    }
+    return plan;
 }
 
 CrowdPlan

@@ -34,12 +34,14 @@ class Planner : public Object
      * \param system the network
      * \param gains one row per user, one column per site of the layout
      * \param hasData by user; empty for all
+     * \param direction the uplink keeps to the paper's family
      * \return the plan that is fairest to the users who have data
      * \throws ConfigError if the sizes disagree, no user has data or no scheme is possible
      */
     Plan MakePlan(const SystemModel& system,
                   const GainTable& gains,
-                  std::vector<bool> hasData = {}) const;
+                  std::vector<bool> hasData = {},
+                  Direction direction = Direction::DOWNLINK) const;
 
     /// The outcome of the search for one bin of a lattice.
     struct Choice
@@ -62,10 +64,15 @@ class Planner : public Object
     /// \return the efficiency that the search maximises
     double Efficiency::*GetObjective() const;
 
+    /// \return whether the Family is the extended one \throws ConfigError if it is unknown
+    bool IsExtended() const;
+
     /// \return the value of the Triangles attribute \throws ConfigError if it is unknown
     Triangles GetTriangles() const;
 
     std::string m_scheme;        //!< Scheme
+    std::string m_family;        //!< Family
+    uint32_t m_searchRounds{1};  //!< SearchRounds
     uint32_t m_maxReuse{1};      //!< MaxReuse
     std::string m_triangles;     //!< Triangles
     bool m_planForCentre{false}; //!< PlanForCentre

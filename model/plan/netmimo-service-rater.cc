@@ -2,7 +2,6 @@
 
 #include "netmimo-service-rater.h"
 
-#include "../link/netmimo-ageing.h"
 #include "netmimo-bins.h"
 #include "netmimo-rotation.h"
 
@@ -26,7 +25,7 @@ ServiceRater::ServiceRater(const SystemModel& system,
                 std::vector<Assignment>(gains.GetNUsers()),
                 std::vector<Portion>(gains.GetNUsers())},
       m_members(mode.clusters.size()),
-      m_formula(system.antennas)
+      m_rater(system)
 {
     AssignClusters(mode, gains, users, m_service.assignments);
     for (uint32_t index = 0; index < users.size(); ++index)
@@ -119,18 +118,16 @@ ServiceRater::Rate(uint32_t load,
     for (Transmission& block : blocks)
     {
         block = rotation.Next(demand, m_gains, m_system.pilotPower);
-        Age(block, m_gains, m_system.blockLength);
     }
-    m_formula.KeepWithinPowerBudget(blocks, blocks.size(), m_gains);
+    m_rater.KeepWithinPowerBudget(blocks, m_gains);
 
     std::vector<std::pair<double, uint32_t>> samples(m_gains.GetNUsers());
-    for (const Transmission& block : blocks)
+    for (Transmission& block : blocks)
     {
-        const double dataFraction = 1 - 1.0 * block.CountPilotSymbols() / m_system.blockLength;
-        for (const SinrParts& parts : m_formula.Evaluate(block, m_gains))
+        for (const auto& [user, rate] : m_rater.Rate(std::move(block), m_gains))
         {
-            samples[parts.user].first += dataFraction * m_system.bitsPerSymbol(parts.GetSinr());
-            ++samples[parts.user].second;
+            samples[user].first += rate;
+            ++samples[user].second;
         }
     }
     for (size_t index = 0; index < m_users.size(); ++index)

@@ -3,7 +3,7 @@
 #ifndef NETMIMO_SERVICE_RATER_H
 #define NETMIMO_SERVICE_RATER_H
 
-#include "../link/netmimo-large-system.h"
+#include "netmimo-block-rater.h"
 #include "netmimo-market.h"
 
 #include "ns3/netmimo-plan.h"
@@ -54,7 +54,7 @@ class ServiceRater
     const std::vector<uint32_t>& m_users;         //!< Those with data
     Service m_service;                            //!< The candidate that is being rated
     std::vector<std::vector<uint32_t>> m_members; //!< By cluster: indices into m_users
-    LargeSystem m_formula;                        //!< Rates a block
+    BlockRater m_rater;                           //!< Rates a block
 };
 
 } // namespace ns3::netmimo

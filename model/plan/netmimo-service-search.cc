@@ -234,9 +234,10 @@ class Search
             {
                 service.portions[m_users[index]] = {offer.activities[index],
                                                     spent > 0 ? offer.share * bids[index] / spent
-                                                              : 0};
+                                                              : 0,
+                                                    offer.activities[index] * finalRates[index]};
                 UserPlan& user = plan.users[m_users[index]];
-                const double rate = offer.share * offer.activities[index] * finalRates[index];
+                const double rate = offer.share * service.portions[m_users[index]].rate;
                 user.rate += rate;
                 user.service = rate > largest[index] ? plan.services.size() - 1 : user.service;
                 largest[index] = std::max(largest[index], rate);
@@ -309,6 +310,10 @@ SearchServices(const SystemModel& system,
     }
     Search(system, gains, modes, planned, fairness).Run(plan);
     CoverOthers(plan, gains, planned);
+    for (UserPlan& user : plan.users)
+    {
+        user.scheme = plan.services[user.service].mode.scheme;
+    }
     return plan;
 }
 

@@ -31,7 +31,7 @@ struct SystemModel
             Refuse("the paper's analysis has no nodes for a loss model of your own; leave it out, "
                    "or put one that needs only positions into SystemModel::loss");
         }
-        return {*layout, users, *loss, powerOverNoiseDb};
+        return {layout, users, *loss, powerOverNoiseDb};
     }
 };
 

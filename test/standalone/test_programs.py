@@ -160,6 +160,64 @@ class Results(ProgramTest):
         self.assertTrue(0 < lte < 18.3 / 4, lte)
         self.assertAlmostEqual(native, 16.384, delta=0.2)
 
+    def test_the_textbook_table(self):
+        """The authors' stored results for 20 antennas, from five drops."""
+        book = {"mr": 9.81, "zf": 18.52, "rzf": 20.10, "smmse": 21.74, "mmmse": 22.81}
+        row = self.summary("textbook", "--drops=4", "--blocks=20", "--format=csv")
+        for precoder, expected in book.items():
+            self.assertAlmostEqual(row[precoder], expected, delta=0.15 * expected)
+            self.assertGreater(row[f"{precoder}_instantaneous"], row[precoder])
+        self.assertEqual(sorted(book, key=row.get), list(book))
+
+    def test_a_users_precoder_tends_to_zero_forcing(self):
+        lines = self.run_program("own-precoder").stdout.splitlines()[1:]
+        zero_forcing, *sweeps = (float(line.split("\t")[1]) for line in lines)
+        self.assertEqual(sweeps, sorted(sweeps))
+        self.assertLess(sweeps[0], 0.8 * zero_forcing)
+        self.assertAlmostEqual(sweeps[-1], zero_forcing, delta=0.03 * zero_forcing)
+
+    def test_link_flags_reach_the_engine(self):
+        def deliver(*flags):
+            return self.summary("downlink", *SMALL, *QUIET, "--traffic=saturated", "--link=shannon",
+                                "--layout=square", "--cells=4", *flags)["cell_efficiency"]
+
+        self.assertGreater(deliver("--precoder=mmmse"), deliver("--precoder=mr"))
+        self.assertGreater(deliver("--fading=correlated"),
+                           deliver("--fading=correlated", "--estimator=ls"))
+        self.assertEqual(deliver("--fading=rician"), deliver(
+            "--ns3::netmimo::ExactLinkEngine::Fading=ns3::netmimo::RicianFading"))
+
+    def test_extended_modes_are_listed(self):
+        result = self.run_program("downlink", "--cells=7", "--usersPerCell=20", "--duration=1ms",
+                                  "--family=extended", "--ns3::netmimo::Planner::SearchRounds=6",
+                                  "--plots=false")
+        self.assertRegex(result.stdout, r"^scheme +extended +F1C1J0Q1\n")
+        modes = {m["mode"]: float(m["share"]) for m in self.table("netmimo-downlink-modes.csv")}
+        services = [float(s["share"]) for s in self.table("netmimo-downlink-services.csv")
+                    if s["scheme"] == "extended"]
+        self.assertAlmostEqual(sum(modes.values()) + sum(services), 1, 5)
+
+    def test_plan_rates_the_extended_family(self):
+        row = self.summary("plan", "--cells=3", "--bins=4", "--family=extended", *QUIET,
+                           "--ns3::netmimo::Planner::SearchRounds=8")
+        bins = self.table("netmimo-plan-bins.csv")
+        self.assertAlmostEqual(sum(float(b["planned_bit_per_symbol"]) for b in bins),
+                               row["cell_efficiency"], 5)
+        self.assertGreater(row["cell_efficiency"],
+                           sum(float(b["paper_bit_per_symbol"]) for b in bins))
+
+    def test_fifty_antennas_do_the_work_of_five_hundred(self):
+        def deliver(*flags):
+            row = self.summary("downlink", "--cells=21", "--users=grid", "--usersPerCell=576",
+                               "--traffic=saturated", "--link=shannon", *QUIET, *flags)
+            bins = self.table("netmimo-downlink-bins.csv")
+            return row["cell_efficiency"], [float(b["delivered_bit_per_symbol"]) for b in bins]
+
+        extended, bins = deliver("--family=extended", "--antennas=50")
+        self.assertGreaterEqual(extended, deliver("--scheme=1,1,0,1", "--antennas=500")[0])
+        for rate, papers in zip(bins, deliver("--antennas=50")[1], strict=True):
+            self.assertGreaterEqual(rate, 0.98 * papers)
+
     def test_minimal_scripts(self):
         self.assertEqual(self.run_program("hex-minimal").stdout, "Delivered 1520 of 1520 packets\n")
         rows = self.run_program("line-minimal").stdout.splitlines()[1:]
@@ -227,6 +285,7 @@ class BadInput(ProgramTest):
     def test_every_number_is_checked(self):
         numbers = {"plan": ["cells", "antennas", "blockLength", "pilotPower", "bins"],
                    "bin-rate": ["load", "blocks"],
+                   "textbook": ["antennas", "drops", "blocks"],
                    "downlink": ["usersPerCell", "duration", "offeredLoad", "packetSize"],
                    "downloads": ["fileSize", "files", "points", "offeredLoad"]}
         for name, flags in numbers.items():
@@ -239,7 +298,15 @@ class BadInput(ProgramTest):
             ("plan", "--cells=20", "use 19 or 21"),
             ("plan", "--cells=2.6", "use 3"),
             ("plan", "--bins=10", "use 9 or 16"),
-            ("plan", "--layout=square", "use hex or line"),
+            ("plan", "--layout=ring", "use hex or line or square"),
+            ("plan", "--layout=square", "only on a lattice"),
+            ("downlink", "--layout=square --cells=19", "use 16 or 25"),
+            ("downlink", "--family=modern", "paper or extended"),
+            ("downlink", "--family=extended --scheme=1,1,1,1", "use mixed"),
+            ("bin-rate", "--family=extended", "one bin at a time"),
+            ("bin-rate", "--precoder=best", "zf or rzf"),
+            ("textbook", "--fading=flat", "rayleigh or correlated"),
+            ("textbook", "--estimator=none", "mmse or ls"),
             ("plan", "--fairness=-1", "at least 0"),
             ("plan", "--fairness=fair", "pf, maxmin"),
             ("plan", "--format=json", "table or csv"),
@@ -312,7 +379,7 @@ class Project(ProgramTest):
     def test_the_manual_lists_every_flag_and_attribute(self):
         manual = (ROOT / "doc/programs.md").read_text() + (ROOT / "doc/attributes.md").read_text()
         names = set()
-        for program in ("downlink", "downloads", "lte", "plan", "bin-rate"):
+        for program in ("downlink", "downloads", "lte", "plan", "bin-rate", "textbook"):
             usage = self.run_program(program, "--PrintHelp").stdout.split("General Arguments:")[0]
             names.update(re.findall(r"^ +(--\w+):", usage, re.M))
         for source in ROOT.glob("model/**/*.cc"):

@@ -12,14 +12,19 @@ if(TARGET Eigen3::Eigen AND NETMIMO_BOOST_INCLUDE_DIR)
 endif()
 
 function(netmimo_tune_numerics target)
-  # Unoptimised Eigen is a hundred times slower. A precompiled header would not match these flags.
-  set(numerical ${netmimo_sources})
-  list(FILTER numerical INCLUDE REGEX "^model/(geometry|link|plan|phy|mac)/")
-  set_source_files_properties(${numerical} PROPERTIES
-    COMPILE_OPTIONS "-O2;-ftree-vectorize;-fno-math-errno;-fno-semantic-interposition"
-    # Keeps the packing buffers of matrix products off the heap.
-    COMPILE_DEFINITIONS "EIGEN_STACK_ALLOCATION_LIMIT=1048576"
-    SKIP_PRECOMPILE_HEADERS ON)
+  # Unoptimised Eigen is a hundred times slower. The limit keeps the packing buffers of matrix
+  # products off the heap.
+  set(flags -O2 -ftree-vectorize -fno-math-errno -fno-semantic-interposition
+            -DEIGEN_STACK_ALLOCATION_LIMIT=1048576)
+  if(COMMAND build_lib)
+    # ns-3's precompiled header would not match these flags.
+    set(numerical ${netmimo_sources})
+    list(FILTER numerical INCLUDE REGEX "^model/(geometry|link|plan|phy|mac)/")
+    set_source_files_properties(${numerical} PROPERTIES
+                                COMPILE_OPTIONS "${flags}" SKIP_PRECOMPILE_HEADERS ON)
+  else()
+    target_compile_options(${target} PRIVATE ${flags})
+  endif()
 
   find_package(Threads REQUIRED)
   set_property(TARGET ${target} APPEND PROPERTY LINK_LIBRARIES Threads::Threads)

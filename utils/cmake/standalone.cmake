@@ -1,9 +1,11 @@
 # The build against an installed ns-3.
 
 option(NETMIMO_WERROR "Treat compiler warnings as errors" OFF)
+option(NETMIMO_UNITY "Compile each folder as one file, which reads the headers only once" ON)
 if(NOT CMAKE_BUILD_TYPE)
   set(CMAKE_BUILD_TYPE Release CACHE STRING "Build type" FORCE)
 endif()
+set(CMAKE_UNITY_BUILD ${NETMIMO_UNITY})
 set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
 set(CMAKE_RUNTIME_OUTPUT_DIRECTORY ${CMAKE_BINARY_DIR}/bin)
 
@@ -51,6 +53,12 @@ foreach(module core network mobility propagation internet applications flow-moni
   target_link_libraries(netmimo PUBLIC ns3::lib${module})
 endforeach()
 netmimo_tune_numerics(netmimo)
+set_target_properties(netmimo PROPERTIES UNITY_BUILD_MODE GROUP)
+foreach(source ${netmimo_sources})
+  if(NOT source MATCHES "kernels" AND source MATCHES "([a-z]+)/[^/]*$")
+    set_source_files_properties(${source} PROPERTIES UNITY_GROUP ${CMAKE_MATCH_1})
+  endif()
+endforeach()
 
 add_subdirectory(examples)
 

@@ -1,0 +1,43 @@
+// SPDX-License-Identifier: GPL-2.0-only
+
+#ifndef NETMIMO_RATE_BOUNDS_H
+#define NETMIMO_RATE_BOUNDS_H
+
+#include "ns3/netmimo-link-engine.h"
+
+namespace ns3::netmimo
+{
+
+/**
+ * What a downlink user can get, in bits per symbol with the pilots counted as used.
+ *
+ * The two bounds are those of Bjornson, Hoydis and Sanguinetti, "Massive MIMO
+ * Networks" (2017). Both can be reached, so the larger counts.
+ */
+struct RateBounds
+{
+    uint32_t user;        //!< Row of the gain table
+    double hardening;     //!< If it knows only the mean of its beam's gain
+    double estimation;    //!< If it learns its cluster's gains from the data; not below 0
+    double instantaneous; //!< If it knows all gains, which the rest of the module assumes
+};
+
+/**
+ * Simulate a downlink transmission's blocks, on one thread and with every antenna drawn.
+ * \param engine the exact or the fast one, for its fading, estimator and precoders
+ * \param transmission with at least two blocks
+ * \param gains the large-scale gains
+ * \param antennas per site (M)
+ * \param blockLength L
+ * \return one entry per served user, in the transmission's order
+ * \throws ConfigError if any of these does not fit
+ */
+std::vector<RateBounds> SimulateBounds(LinkEngine& engine,
+                                       const Transmission& transmission,
+                                       const GainTable& gains,
+                                       uint32_t antennas,
+                                       uint32_t blockLength);
+
+} // namespace ns3::netmimo
+
+#endif // NETMIMO_RATE_BOUNDS_H

@@ -1,0 +1,54 @@
+// SPDX-License-Identifier: GPL-2.0-only
+
+#ifndef NETMIMO_BLOCK_RATER_H
+#define NETMIMO_BLOCK_RATER_H
+
+#include "../link/netmimo-ageing.h"
+#include "../link/netmimo-large-system.h"
+
+#include "ns3/netmimo-system-model.h"
+
+namespace ns3::netmimo
+{
+
+/// What a plan expects of a block: the formula's SINRs, through the link, less the pilots.
+class BlockRater
+{
+  public:
+    /// Each served user with its net bits per symbol, in the transmission's order.
+    using Rates = std::vector<std::pair<uint32_t, double>>;
+
+    /// \param system must outlive the rater
+    explicit BlockRater(const SystemModel& system)
+        : m_system(system),
+          m_formula(system.antennas)
+    {
+    }
+
+    /// Turn down the clusters of any site whose mean power over these blocks exceeds its budget.
+    void KeepWithinPowerBudget(std::vector<Transmission>& blocks, const GainTable& gains)
+    {
+        m_formula.KeepWithinPowerBudget(blocks, CountBlocks(blocks), gains);
+    }
+
+    /// \return the rates on one block, once its channels have aged
+    Rates Rate(Transmission block, const GainTable& gains)
+    {
+        Age(block, gains, m_system.blockLength);
+        const double dataFraction = 1 - 1.0 * block.CountPilotSymbols() / m_system.blockLength;
+        Rates rates;
+        for (const SinrParts& parts : m_formula.Evaluate(block, gains))
+        {
+            rates.emplace_back(parts.user, dataFraction * m_system.bitsPerSymbol(parts.GetSinr()));
+        }
+        return rates;
+    }
+
+  private:
+    const SystemModel& m_system; //!< The network
+    LargeSystem m_formula;       //!< Gives the SINRs
+};
+
+} // namespace ns3::netmimo
+
+#endif // NETMIMO_BLOCK_RATER_H
