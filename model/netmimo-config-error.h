@@ -18,7 +18,22 @@ namespace ns3::netmimo
 class ConfigError : public std::invalid_argument
 {
   public:
-    using std::invalid_argument::invalid_argument;
+    /// \param message its control characters become '?', so users' text cannot steer a terminal
+    explicit ConfigError(const std::string& message)
+        : std::invalid_argument(OnOneLine(message))
+    {
+    }
+
+  private:
+    /// \return the text without control characters
+    static std::string OnOneLine(std::string text)
+    {
+        for (char& letter : text)
+        {
+            letter = static_cast<unsigned char>(letter) < ' ' || letter == '\x7f' ? '?' : letter;
+        }
+        return text;
+    }
 };
 
 /// \return the parts as operator<< prints them, one after the other

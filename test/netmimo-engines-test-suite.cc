@@ -170,8 +170,9 @@ EveryInstructionSetHasTheShortcut(Check& t)
         for (uint64_t batch = 0; batch < 2000; ++batch)
         {
             std::vector<SinrParts> parts(3 * kernels->lanes);
+            GaussianSource random(1, batch);
             kernels->simulateSpans(problem,
-                                   GaussianSource(1, batch).GetLanes(),
+                                   GeneratorAccess::GetLanes(random),
                                    memory.data(),
                                    never,
                                    {users, parts.data(), kernels->lanes, kernels->lanes});

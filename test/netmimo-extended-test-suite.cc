@@ -248,32 +248,30 @@ void
 AnyNetworkGetsAPlan(Check& t)
 {
     std::mt19937 random(2);
-    const auto pick = [&random](auto... values) {
-        return std::array{values...}[random() % sizeof...(values)];
-    };
     for (int trial = 0; trial < 60; ++trial)
     {
         LayoutHelper layout = std::array<LayoutHelper, 4>{
-            HexLayoutHelper(pick(1, 3, 4)),
-            LineLayoutHelper(pick(1, 2, 6)),
+            HexLayoutHelper(Pick(random, 1, 3, 4)),
+            LineLayoutHelper(Pick(random, 1, 2, 6)),
             SquareLayoutHelper(4),
             IrregularLayoutHelper(
-                ScatterSites(random, pick(2, 5), pick(10.0, 5e3, 1e6)))}[trial % 4];
+                ScatterSites(random, Pick(random, 2, 5), Pick(random, 10.0, 5e3, 1e6)))}[trial % 4];
         layout.AssignStreams(trial);
-        layout.SetSpeed(pick(0.0, 0.0, 100.0));
-        NetMimoHelper mimo = pick(true, false) ? NetMimoHelper(layout) : MakePaperHelper(layout);
-        mimo.SetPhyAttribute("Antennas", UintegerValue(pick(1, 2, 16, 300)));
-        mimo.SetPhyAttribute("BlockLength", UintegerValue(pick(2, 14, 84)));
-        mimo.SetPhyAttribute("PilotPower", DoubleValue(pick(-20.0, 23.0, 46.0)));
-        const double alpha = pick(1, 1, 0, 3, 50);
+        layout.SetSpeed(Pick(random, 0.0, 0.0, 100.0));
+        NetMimoHelper mimo =
+            Pick(random, true, false) ? NetMimoHelper(layout) : MakePaperHelper(layout);
+        mimo.SetPhyAttribute("Antennas", UintegerValue(Pick(random, 1, 2, 16, 300)));
+        mimo.SetPhyAttribute("BlockLength", UintegerValue(Pick(random, 2, 14, 84)));
+        mimo.SetPhyAttribute("PilotPower", DoubleValue(Pick(random, -20.0, 23.0, 46.0)));
+        const double alpha = Pick(random, 1, 1, 0, 3, 50);
         mimo.SetPlannerAttribute(
             "Fairness",
             PointerValue(CreateObjectWithAttributes<AlphaFairness>("Alpha", DoubleValue(alpha))));
         const GainTable gains =
-            MeasureGains(mimo, layout.CreateSites(), layout.DropUsers(pick(1, 3, 12, 100)));
+            MeasureGains(mimo, layout.CreateSites(), layout.DropUsers(Pick(random, 1, 3, 12, 100)));
         const SystemModel system = mimo.GetSystemModel();
         const Plan paper = mimo.CreatePlanner()->MakePlan(system, gains);
-        const Plan plan = Extend(mimo, pick(1, 3)).CreatePlanner()->MakePlan(system, gains);
+        const Plan plan = Extend(mimo, Pick(random, 1, 3)).CreatePlanner()->MakePlan(system, gains);
 
         const std::string what = Concatenate("trial ", trial);
         double shares = 0;

@@ -360,20 +360,16 @@ ExtremesStayFinite(Check& t)
         Scene scene(9);
         for (uint32_t link = 0; link < 15; ++link)
         {
-            scene.gains.Set(link / 3,
-                            link % 3,
-                            std::array{0.0, 1e-20, 1.0, 1e6, 1e12}[random() % 5]);
+            scene.gains.Set(link / 3, link % 3, Pick(random, 0.0, 1e-20, 1.0, 1e6, 1e12));
         }
         ForEachServed(scene.transmission, [&](ServedUser& served) {
-            served.dataPower = std::array{0.0, 1e-6, 1.0, 100.0}[random() % 4];
-            served.pilotPower = std::array{0.0, 1e-9, 1.0, 10.0}[random() % 4];
+            served.dataPower = Pick(random, 0.0, 1e-6, 1.0, 100.0);
+            served.pilotPower = Pick(random, 0.0, 1e-9, 1.0, 10.0);
         });
         const auto fading = Make<FadingModel>(Concatenate(FADINGS[random() % 3], "Fading"));
-        const auto precoder = Make<Precoder>(Concatenate(std::array{"ZeroForcing",
-                                                                    "Regularised",
-                                                                    "SingleCellMmse",
-                                                                    "MultiCellMmse"}[random() % 4],
-                                                         "Precoder"));
+        const auto precoder = Make<Precoder>(Concatenate(
+            Pick(random, "ZeroForcing", "Regularised", "SingleCellMmse", "MultiCellMmse"),
+            "Precoder"));
         const std::string estimator = random() % 2 == 0 ? "mmse" : "ls";
         const auto alone = scene.Run(fading, precoder, estimator);
         const auto threaded = scene.Run(fading, precoder, estimator, 2);

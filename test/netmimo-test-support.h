@@ -87,6 +87,14 @@ class Mean
     double m_squares{0}; //!< Sum of their squares
 };
 
+/// \return one of the values, at random
+template <typename... Values>
+auto
+Pick(std::mt19937& random, Values... values)
+{
+    return std::array{values...}[random() % sizeof...(values)];
+}
+
 /// \return a helper with the paper's ideal code in the place of the default MCS link
 NetMimoHelper MakePaperHelper(const LayoutHelper& layout);
 

@@ -10,6 +10,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <csignal>
 #include <iostream>
 #include <unistd.h>
 
@@ -33,15 +34,6 @@ MakeFairness(const Flags& flags)
     }
     const double alpha = text == "pf" ? 1 : flags.GetReal("fairness", 0, 1e9);
     return CreateObjectWithAttributes<AlphaFairness>("Alpha", DoubleValue(alpha));
-}
-
-/// Users' text in a message must not break the line or steer the terminal.
-std::string
-OnOneLine(std::string text)
-{
-    const auto isControl = [](unsigned char c) { return std::iscntrl(c) != 0; };
-    std::replace_if(text.begin(), text.end(), isControl, '?');
-    return text;
 }
 
 void
@@ -74,6 +66,12 @@ AddCommonFlags(Flags& flags, const std::string& link, const std::string& cells)
               "link engine: exact, or fast for matched distributions",
               link == "mcs" ? "fast" : "exact");
     AddEngineFlags(flags);
+    AddOutputFlags(flags);
+}
+
+void
+AddOutputFlags(Flags& flags)
+{
     flags.Add("outputDir", "folder for tables and plots", ".");
     flags.Add("format", "of standard output: table or csv", "table");
 }
@@ -96,7 +94,7 @@ ApplyPacketFlags(const Flags& flags, NetMimoHelper& mimo)
     {
         mimo.SetMacAttribute("RlcMode", StringValue(flags.GetChoice("rlc", {"um", "am"})));
     }
-    mimo.CreatePhy()->Check();
+    mimo.GetSystemModel(); // Refuses attributes that describe no usable slot
 }
 
 void
@@ -258,6 +256,8 @@ ShowProgress(const std::string& label, const Time& duration)
 int
 RunProgram(void (*body)(int argc, char* argv[]), int argc, char* argv[])
 {
+    // A limit on the size of files is then an error like a full disk, and no sudden end.
+    std::signal(SIGXFSZ, SIG_IGN);
     int status = 0;
     try
     {
@@ -269,7 +269,8 @@ RunProgram(void (*body)(int argc, char* argv[]), int argc, char* argv[])
     }
     catch (const std::exception& error)
     {
-        std::cerr << "error: " << OnOneLine(error.what()) << '\n';
+        const ConfigError onOneLine(error.what());
+        std::cerr << "error: " << onOneLine.what() << '\n';
         status = dynamic_cast<const ConfigError*>(&error) != nullptr ? 2 : 1;
     }
     Simulator::Destroy();

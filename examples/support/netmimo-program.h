@@ -15,6 +15,9 @@ namespace ns3::netmimo
 /// Declare the flags that all programs share, with these defaults; no cells means the paper's.
 void AddCommonFlags(Flags& flags, const std::string& link, const std::string& cells = "");
 
+/// Declare --outputDir and --format, which are among those.
+void AddOutputFlags(Flags& flags);
+
 /// Declare the flags of the programs that carry packets.
 void AddPacketFlags(Flags& flags);
 

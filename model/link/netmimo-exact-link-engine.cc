@@ -55,7 +55,7 @@ class ExactLinkEngine::Worker : private SpanFallback
         {
             GaussianSource random = m_engine.GetStream(task.stream);
             GetKernels().simulateSpans(m_problem,
-                                       random.GetLanes(),
+                                       GeneratorAccess::GetLanes(random),
                                        m_memory.Reserve(m_problem.memory.end),
                                        *this,
                                        out);

@@ -47,10 +47,11 @@ class FastLinkEngine : public ExactLinkEngine
                 m_handedOver.push_back(job);
                 continue;
             }
+            GaussianSource random = GetStream(TakeStreams(1));
             GetKernels().drawPowers(
                 laws->data(),
                 laws->size(),
-                GetStream(TakeStreams(1)).GetLanes(),
+                GeneratorAccess::GetLanes(random),
                 {job->users.data(), job->parts, transmission.blocks, transmission.blocks});
         }
         if (!m_handedOver.empty())

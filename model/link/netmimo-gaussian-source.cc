@@ -35,10 +35,4 @@ GaussianSource::Draw(std::complex<float>* out, size_t count)
     GetKernels().drawGaussians(m_lanes, out, count);
 }
 
-GeneratorLanes&
-GaussianSource::GetLanes()
-{
-    return m_lanes;
-}
-
 } // namespace ns3::netmimo

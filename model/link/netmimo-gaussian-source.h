@@ -31,10 +31,9 @@ class GaussianSource
     /// Fill out with independent draws of zero mean and unit variance.
     void Draw(std::complex<float>* out, size_t count);
 
-    /// \return the state, for the module's kernels
-    GeneratorLanes& GetLanes();
-
   private:
+    friend struct GeneratorAccess;
+
     GeneratorLanes m_lanes; //!< The state
 };
 

@@ -9,6 +9,16 @@
 namespace ns3::netmimo
 {
 
+/// Lets the kernels draw from a source, whose state is no part of the public interface.
+struct GeneratorAccess
+{
+    /// \return the state
+    static GeneratorLanes& GetLanes(GaussianSource& source)
+    {
+        return source.m_lanes;
+    }
+};
+
 struct SpanProblem;
 
 /**

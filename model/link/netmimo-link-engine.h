@@ -66,10 +66,12 @@ class LinkEngine : public Object
     /// Report that a cluster's precoder met a singular or nearly singular matrix.
     void NotifyFallback(const ClusterTransmission& cluster) const;
 
-    /// \return the moments behind Predict(), for the module's own engines
+  private:
+    friend class FastLinkEngine;
+
+    /// \return the moments behind Predict()
     MomentCache& GetMoments();
 
-  private:
     /// Set every entry of each job's parts.
     virtual void DoEvaluate(const std::vector<const Job*>& jobs,
                             const GainTable& gains,

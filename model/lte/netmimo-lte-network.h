@@ -31,15 +31,16 @@ class LteNetwork : public Object
     LteNetwork();
     ~LteNetwork() override;
 
-    /// Take over the eNBs' downlink. \throws ConfigError, before any is changed, if it cannot
-    void Attach(const NetDeviceContainer& enbs, Ptr<Planner> planner);
-
     /// Fix the random streams, from this index on. \return the number of streams used
     int64_t AssignStreams(int64_t stream);
 
   private:
     friend class LteDownlink;
     friend class LteScheduler;
+    friend class NetMimoLteHelper;
+
+    /// Take over the eNBs' downlink. \throws ConfigError, before any is changed, if it cannot
+    void Attach(const NetDeviceContainer& enbs, Ptr<Planner> planner);
 
     void DoDispose() override;
 

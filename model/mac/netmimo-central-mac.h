@@ -31,6 +31,29 @@ class CentralMac : public Object
     /// Stands for the gateway, or for a packet that belongs to no user.
     static constexpr uint32_t NO_USER = std::numeric_limits<uint32_t>::max();
 
+    /// \return the object TypeId
+    static TypeId GetTypeId();
+
+    CentralMac();
+    ~CentralMac() override;
+
+    /// \return the PHY
+    Ptr<TddPhy> GetPhy() const;
+    /// \return the latest plan; before it has had data, the downlink's, or else one for all users
+    const Plan& GetPlan(Direction direction = Direction::DOWNLINK) const;
+    /// \return the accounts of a user or of NO_USER, since time zero
+    LinkCounters GetCounters(uint32_t user, Direction direction = Direction::DOWNLINK) const;
+
+    /// Signature of the Drop trace source; nodeId is the user's, or NO_USER.
+    using DropCallback = void (*)(Ptr<const Packet> packet, uint32_t nodeId, DropReason reason);
+    /// Signature of the Plan trace source.
+    using PlanCallback = void (*)(Direction direction, const Plan& plan);
+
+  private:
+    friend class GatewayNetDevice;
+    friend class NetMimoHelper;
+    friend class RadioNetDevice;
+
     /// How the MAC calls a device. The first argument is the user at one end of the link.
     struct Port
     {
@@ -38,11 +61,8 @@ class CentralMac : public Object
         Callback<void, uint32_t> drained;               //!< The queue towards it has shrunk
     };
 
-    /// \return the object TypeId
-    static TypeId GetTypeId();
-
-    CentralMac();
-    ~CentralMac() override;
+    /// Everything that exists once per direction.
+    struct Side;
 
     /// Take charge of a PHY and serve the users of a channel by the planner's plans.
     void Attach(Ptr<TddPhy> phy,
@@ -63,22 +83,6 @@ class CentralMac : public Object
     bool HasRoom(Direction direction, uint32_t user, uint32_t bytes) const;
     /// \return the packets that wait in a queue
     uint64_t GetNWaiting(Direction direction, uint32_t user) const;
-
-    /// \return the PHY
-    Ptr<TddPhy> GetPhy() const;
-    /// \return the latest plan; before it has had data, the downlink's, or else one for all users
-    const Plan& GetPlan(Direction direction = Direction::DOWNLINK) const;
-    /// \return the accounts of a user or of NO_USER, since time zero
-    LinkCounters GetCounters(uint32_t user, Direction direction = Direction::DOWNLINK) const;
-
-    /// Signature of the Drop trace source; nodeId is the user's, or NO_USER.
-    using DropCallback = void (*)(Ptr<const Packet> packet, uint32_t nodeId, DropReason reason);
-    /// Signature of the Plan trace source.
-    using PlanCallback = void (*)(Direction direction, const Plan& plan);
-
-  private:
-    /// Everything that exists once per direction.
-    struct Side;
 
     void DoInitialize() override;
     void DoDispose() override;

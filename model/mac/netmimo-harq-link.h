@@ -3,6 +3,7 @@
 #ifndef NETMIMO_HARQ_LINK_H
 #define NETMIMO_HARQ_LINK_H
 
+#include "../phy/netmimo-transport-block.h"
 #include "netmimo-link-adapter.h"
 #include "netmimo-rlc-endpoint.h"
 

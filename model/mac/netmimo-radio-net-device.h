@@ -29,9 +29,6 @@ class RadioNetDevice : public NetDevice
     /// \return the MAC of the device's network
     Ptr<CentralMac> GetMac() const;
 
-    /// Offer transmit queues to traffic control. Called once, on installation.
-    void EnableFlowControl();
-
     /// \return the root queue disc above this device, or null
     Ptr<QueueDisc> GetQueueDisc() const;
 
@@ -79,6 +76,11 @@ class RadioNetDevice : public NetDevice
     void ForwardUp(const Frame& frame);
 
   private:
+    friend class NetMimoHelper;
+
+    /// Offer transmit queues to traffic control. Called once, on installation.
+    void EnableFlowControl();
+
     /// Find the links of a frame from the upper layer. \return false if it was dropped
     virtual bool DoSend(const Frame& frame) = 0;
     /// Take a frame that has crossed a user's link.

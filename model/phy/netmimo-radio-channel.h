@@ -30,35 +30,14 @@ class Shadowing;
 class RadioChannel : public Channel
 {
   public:
-    /// What the gains are made from.
-    struct Scene
-    {
-        Ptr<const Layout> layout;       //!< Gives the wrap-around
-        NodeContainer sites;            //!< By index, at the layout's positions
-        NodeContainer users;            //!< By index
-        Ptr<PropagationLossModel> loss; //!< Any, chains included
-        double powerOverNoiseDb{0};     //!< A site's power over a user's noise power
-        Time slot;                      //!< The unit of the Doppler shifts
-        bool lossHasAntennas{false};    //!< If so, those aggregated to the nodes do not count
-    };
-
     /// \return the object TypeId
     static TypeId GetTypeId();
 
     RadioChannel();
     ~RadioChannel() override;
 
-    /// Measure all gains. \throws ConfigError if a node has no usable position, or a site moves
-    void SetScene(Scene scene);
-
     /// Fix the random stream, and draw the shadowing anew. \return the number of streams used
     int64_t AssignStreams(int64_t stream);
-
-    /// Follow the users who have moved, if the UpdateInterval has passed. \throws as SetScene()
-    void Update();
-
-    /// Add a device to those that GetDevice() lists.
-    void Attach(Ptr<NetDevice> device);
 
     /// \return the sites, by index
     const NodeContainer& GetSites() const;
@@ -71,6 +50,31 @@ class RadioChannel : public Channel
     Ptr<NetDevice> GetDevice(std::size_t i) const override;
 
   private:
+    friend class Dispatcher;
+    friend class LteDownlink;
+    friend class NetMimoHelper;
+
+    /// What the gains are made from.
+    struct Scene
+    {
+        Ptr<const Layout> layout;       //!< Gives the wrap-around
+        NodeContainer sites;            //!< By index, at the layout's positions
+        NodeContainer users;            //!< By index
+        Ptr<PropagationLossModel> loss; //!< Any, chains included
+        double powerOverNoiseDb{0};     //!< A site's power over a user's noise power
+        Time slot;                      //!< The unit of the Doppler shifts
+        bool lossHasAntennas{false};    //!< If so, those aggregated to the nodes do not count
+    };
+
+    /// Measure all gains. \throws ConfigError if a node has no usable position, or a site moves
+    void SetScene(Scene scene);
+
+    /// Follow the users who have moved, if the UpdateInterval has passed. \throws as SetScene()
+    void Update();
+
+    /// Add a device to those that GetDevice() lists.
+    void Attach(Ptr<NetDevice> device);
+
     void DoDispose() override;
 
     /// Draw the shadowing, and measure all users.

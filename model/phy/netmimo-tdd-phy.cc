@@ -3,6 +3,7 @@
 #include "netmimo-tdd-phy.h"
 
 #include "../netmimo-attributes.h"
+#include "netmimo-transport-block.h"
 
 #include "ns3/double.h"
 #include "ns3/log.h"
@@ -142,6 +143,8 @@ TddPhy::TddPhy()
     : m_decoding(CreateObject<UniformRandomVariable>())
 {
 }
+
+TddPhy::~TddPhy() = default;
 
 void
 TddPhy::Check() const

@@ -14,28 +14,8 @@
 namespace ns3::netmimo
 {
 
-/// The blocks on which one user has a beam in one slot.
-struct Grant
-{
-    uint32_t user;     //!< Index of the user
-    Allocation blocks; //!< With their true SINRs
-    SinrParts powers;  //!< Summed over the blocks
-    double sinrSum;    //!< The same
-};
-
-/// A codeword that is sent once or, with HARQ, several times. The MAC adds the payload.
-struct TransportBlock : public SimpleRefCount<TransportBlock>
-{
-    virtual ~TransportBlock() = default;
-
-    uint32_t user{0};       //!< Index of the user
-    Direction direction{};  //!< Which way it goes
-    TransportFormat format; //!< How it is coded
-    uint32_t bytes{0};      //!< Of the payload
-    double information{
-        0}; //!< The receiver's soft buffer: bits gathered over all attempts, which the MAC adds
-    double luck{0}; //!< Uniform in (0, 1); it decodes once its error rate is below this
-};
+struct Grant;
+struct TransportBlock;
 
 /**
  * The physical layer of all sites and users of one network, which share one slot clock.
@@ -47,35 +27,14 @@ struct TransportBlock : public SimpleRefCount<TransportBlock>
 class TddPhy : public Object
 {
   public:
-    /// How the PHY calls the MAC.
-    struct MacCallbacks
-    {
-        /// At the start of a slot: transmissions for at most this many blocks.
-        Callback<std::vector<Transmission>, Direction, uint32_t> schedule;
-        /// After an empty schedule: whether a later slot may be needed without a call of Wake().
-        Callback<bool> isBusy;
-        /// At the start of the data phase: what to send on a user's blocks.
-        Callback<std::vector<Ptr<TransportBlock>>, Direction, const Grant&> fill;
-        /// At the end of the slot, in the receiver's context, with whether it was decoded.
-        Callback<void, Ptr<TransportBlock>, bool> receive;
-    };
-
     /// \return the object TypeId
     static TypeId GetTypeId();
 
     TddPhy();
-
-    /// \throws ConfigError if the attributes describe no usable slot
-    void Check() const;
+    ~TddPhy() override;
 
     /// Fix the random streams, from this index on. \return the number of streams used
     int64_t AssignStreams(int64_t stream);
-
-    /// Connect to the channel and the MAC. \throws ConfigError as Check() does
-    void Attach(Ptr<RadioChannel> channel, const MacCallbacks& mac);
-
-    /// Make sure that the next slot takes place.
-    void Wake();
 
     /// \return the channel
     Ptr<RadioChannel> GetChannel() const;
@@ -111,6 +70,31 @@ class TddPhy : public Object
     using SinrCallback = void (*)(uint32_t nodeId, uint32_t block, const SinrParts& parts);
 
   private:
+    friend class CentralMac;
+    friend class NetMimoHelper;
+
+    /// How the PHY calls the MAC.
+    struct MacCallbacks
+    {
+        /// At the start of a slot: transmissions for at most this many blocks.
+        Callback<std::vector<Transmission>, Direction, uint32_t> schedule;
+        /// After an empty schedule: whether a later slot may be needed without a call of Wake().
+        Callback<bool> isBusy;
+        /// At the start of the data phase: what to send on a user's blocks.
+        Callback<std::vector<Ptr<TransportBlock>>, Direction, const Grant&> fill;
+        /// At the end of the slot, in the receiver's context, with whether it was decoded.
+        Callback<void, Ptr<TransportBlock>, bool> receive;
+    };
+
+    /// \throws ConfigError if the attributes describe no usable slot
+    void Check() const;
+
+    /// Connect to the channel and the MAC. \throws ConfigError as Check() does
+    void Attach(Ptr<RadioChannel> channel, const MacCallbacks& mac);
+
+    /// Make sure that the next slot takes place.
+    void Wake();
+
     void DoDispose() override;
 
     /// Ask the MAC for a schedule, and let its users send their pilots.
