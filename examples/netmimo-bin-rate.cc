@@ -76,7 +76,7 @@ Main(int argc, char* argv[])
     csv ? summary.WriteCsv(std::cout) : summary.WriteSideBySide(std::cout);
     if (output)
     {
-        output->Save("summary", summary);
+        output->Save({{"summary", &summary}});
     }
 }
 

@@ -98,18 +98,19 @@ Main(int argc, char* argv[])
     }
 
     csv ? report.summary.WriteCsv(std::cout) : report.summary.WriteSideBySide(std::cout);
-    output.Save("users", report.users);
-    output.Save("bins", report.bins);
-    output.Save("services", report.services);
-    output.Save("sites", report.sites);
+    OutputFolder::Tables tables{{"users", &report.users},
+                                {"bins", &report.bins},
+                                {"services", &report.services},
+                                {"sites", &report.sites}};
     if (report.hasModes)
     {
-        output.Save("modes", report.modes);
+        tables.emplace_back("modes", &report.modes);
     }
     if (traffic == "tcp")
     {
-        output.Save("uplink", report.uplink);
+        tables.emplace_back("uplink", &report.uplink);
     }
+    output.Save(tables);
     if (plots)
     {
         output.Plot("map", "users", {"--sites=" + output.GetTablePath("sites")});

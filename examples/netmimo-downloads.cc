@@ -154,7 +154,7 @@ Main(int argc, char* argv[])
     }
 
     csv ? loads.WriteCsv(std::cout) : loads.WriteRows(std::cout);
-    output.Save("loads", loads);
+    output.Save({{"loads", &loads}});
     if (plots)
     {
         output.Plot("times", "loads");

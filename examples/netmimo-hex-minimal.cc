@@ -23,7 +23,7 @@ main(int argc, char* argv[])
     NodeContainer users = layout.DropUsers(4);
     Ptr<Node> gateway = CreateObject<Node>();
 
-    // Install plans a scheme for each bin. The gateway's device comes first, then the users'.
+    // The gateway's device comes first, then the users'.
     NetMimoHelper mimo(layout);
     mimo.SetPhyAttribute("Antennas", UintegerValue(50));
     NetDeviceContainer devices = mimo.Install(gateway, sites, users);

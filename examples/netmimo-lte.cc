@@ -174,7 +174,7 @@ Main(int argc, char* argv[])
         Simulate(scenario, "pf", summary, users);
     }
     csv ? summary.WriteCsv(std::cout) : summary.WriteSideBySide(std::cout);
-    output.Save("users", users);
+    output.Save({{"users", &users}});
     if (plots)
     {
         output.Plot("rates", "users");

@@ -131,7 +131,7 @@ Main(int argc, char* argv[])
         bins.WriteRows(std::cout);
         summary.WriteSideBySide(std::cout << '\n');
     }
-    output.Save("bins", bins);
+    output.Save({{"bins", &bins}});
     // The map shows one scheme per bin, which extended modes do not have.
     if (plots && !extended)
     {

@@ -1,5 +1,5 @@
 # SPDX-License-Identifier: GPL-2.0-only
-"""What a campaign stores. doc/campaigns.md describes the format."""
+"""What a campaign stores. doc/campaigns.rst describes the format."""
 
 import fcntl
 import hashlib

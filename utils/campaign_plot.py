@@ -10,7 +10,7 @@ from matplotlib.figure import Figure
 
 from campaign_grid import BadInput
 from campaign_merge import SWEPT, Line, Summary, parse_number
-from plot import COLOURS, name_scheme
+from plot_style import COLOURS, name_scheme
 
 HEADLINES = ["cell_mbps", "download_ms_p50", "simulated", "cell_efficiency"]
 PALETTE = [COLOURS[index] for index in (5, 6, 2, 3, 1, 0, 7)]  # Yellow lines are too faint.

@@ -17,55 +17,20 @@ NO_MATPLOTLIB = 3  # The programs then try another Python.
 try:
     import numpy as np
     from matplotlib.axes import Axes
-    from matplotlib.colors import ListedColormap
     from matplotlib.figure import Figure
-    from matplotlib.patches import Patch, RegularPolygon
+    from matplotlib.patches import Patch
+
+    from plot_paper import FIGURES
+    from plot_style import COLOURS, Row, name_scheme, paint_cell, pick_colour
 except ImportError:
     sys.exit(NO_MATPLOTLIB)
 
-Row = dict[str, str]
-
-# Okabe and Ito's palette, which survives colour blindness.
-COLOURS = ["#56B4E9", "#E69F00", "#009E73", "#CC79A7", "#F0E442", "#0072B2", "#D55E00", "#999999"]
-
-
-def name_scheme(label: str) -> str:
-    """Turn F1C1J0Q1 into (1,1,0,1)."""
-    match = re.fullmatch(r"F(\d+)C(\d+)J(\d+)Q(\d+)", label)
-    return f"({','.join(match.groups())})" if match else label
-
-
-def pick_colour(index: int) -> str:
-    return COLOURS[index % len(COLOURS)]
-
 
 def draw_hexagon(axes: Axes, bins: list[Row], colours: list[str], spacing: float) -> None:
-    """Colour each point of a cell by the bin that a user there falls into."""
-    radius = spacing / math.sqrt(3)
-    turns = np.exp(2j * np.pi * np.arange(3) / 3)
-    locations = np.outer([complex(float(b["x_m"]), float(b["y_m"])) for b in bins], turns)
-    axis = np.linspace(-radius, radius, 600)
-    points = axis[np.newaxis, :] + 1j * axis[:, np.newaxis]
-    nearest = np.array([np.abs(row[:, np.newaxis] - locations.ravel()).argmin(1) for row in points])
-
-    cell = RegularPolygon((0, 0), 6, radius=radius, fill=False, linewidth=1.5)
-    axes.add_patch(cell)
-    image = axes.imshow(nearest // len(turns), cmap=ListedColormap(colours), origin="lower",
-                        vmin=-0.5, vmax=len(bins) - 0.5, interpolation="nearest",
-                        extent=(-radius, radius, -radius, radius))
-    image.set_clip_path(cell)
-    axes.plot(0, 0, "k^", markersize=9)
-    if len(bins) <= 25:
-        for row, copies in zip(bins, locations):
-            for at in copies:
-                axes.text(at.real, at.imag, f"{float(row['rate_bit_per_symbol']):.0f}",
-                          ha="center", va="center", fontsize=8)
-        axes.set_title("Scheme at each location of a cell\n"
-                       "with the bin's rate in bit/symbol per cell")
-    else:
-        axes.set_title("Scheme at each location of a cell")
-    axes.set(xlabel="x (m)", ylabel="y (m)", xlim=(-1.05 * radius, 1.05 * radius),
-             ylim=(-1.05 * radius, 1.05 * radius))
+    rates = [f"{float(row['rate_bit_per_symbol']):.0f}" for row in bins] if len(bins) <= 25 else []
+    paint_cell(axes, bins, colours, rates, spacing / math.sqrt(3))
+    axes.set_title("Scheme at each location of a cell"
+                   + ("\nwith the bin's rate in bit/symbol per cell" if rates else ""))
 
 
 def draw_line(axes: Axes, bins: list[Row], colours: list[str], spacing: float) -> None:
@@ -155,10 +120,20 @@ def read_table(path: Path) -> list[Row]:
         return list(csv.DictReader(file))
 
 
+def save(figure: Figure, image: Path) -> None:
+    """Replace the image whole or not at all."""
+    draft = image.with_name(f".{os.getpid()}.{image.name}")
+    try:
+        figure.savefig(draft, dpi=150, bbox_inches="tight")
+        draft.replace(image)
+    finally:
+        draft.unlink(missing_ok=True)
+
+
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("kind", choices=["map", "rates", "times"])
-    parser.add_argument("table", type=Path, help="of bins (map), users (rates) or loads (times)")
+    parser.add_argument("kind", choices=["map", "rates", "times", *FIGURES])
+    parser.add_argument("table", type=Path, help="as the program that names the kind wrote it")
     parser.add_argument("image", type=Path, help="the file to write; its ending sets the format")
     parser.add_argument("--layout", choices=["hex", "line"], default="hex")
     parser.add_argument("--spacing", type=float, default=1600 * math.sqrt(3),
@@ -168,20 +143,20 @@ def main() -> None:
     # A name in a script that the font lacks shows as boxes, which needs no warning per letter.
     warnings.filterwarnings("ignore", "Glyph|Matplotlib currently does not support")
 
-    draft = args.image.with_name(f".{os.getpid()}.{args.image.name}")
     figure = Figure(figsize=(7, 5), constrained_layout=True)
     try:
         rows = read_table(args.table)
-        if args.kind == "map" and args.sites:
+        if args.kind in FIGURES:
+            FIGURES[args.kind](figure, rows)
+            save(figure, args.image.with_suffix(".pdf"))
+        elif args.kind == "map" and args.sites:
             draw_network(figure, rows, read_table(args.sites))
         elif args.kind == "map":
             draw_map(figure, rows, args.layout, args.spacing)
         else:
             (draw_rates if args.kind == "rates" else draw_downloads)(figure, rows)
-        figure.savefig(draft, dpi=150)
-        draft.replace(args.image)
+        save(figure, args.image)
     except (OSError, csv.Error, LookupError, TypeError, ValueError) as error:
-        draft.unlink(missing_ok=True)
         sys.exit(f"error: cannot draw {args.image} ({type(error).__name__}: {error}); "
                  "give a table as a netmimo program wrote it, and a writable image")
 

@@ -2,6 +2,7 @@
 
 #include "netmimo-output-folder.h"
 
+#include <csignal>
 #include <cstring>
 #include <fstream>
 #include <iostream>
@@ -43,6 +44,46 @@ Run(std::vector<std::string> command)
     return WIFEXITED(status) ? WEXITSTATUS(status) : EXIT_FAILURE;
 }
 
+/// While this lives, a request to stop waits.
+class DeferredSignals
+{
+  public:
+    DeferredSignals()
+    {
+        sigset_t signals;
+        sigemptyset(&signals);
+        for (const int signal : {SIGHUP, SIGINT, SIGPIPE, SIGTERM})
+        {
+            sigaddset(&signals, signal);
+        }
+        pthread_sigmask(SIG_BLOCK, &signals, &m_before);
+    }
+
+    ~DeferredSignals()
+    {
+        pthread_sigmask(SIG_SETMASK, &m_before, nullptr);
+    }
+
+  private:
+    sigset_t m_before{};
+};
+
+/// \return the script beside an installed program, or else that of the checkout
+std::string
+FindPlotScript()
+{
+#ifdef NETMIMO_BIN_TO_DATA
+    std::error_code ignored;
+    const fs::path bin = fs::read_symlink("/proc/self/exe", ignored).parent_path();
+    if (const fs::path script = bin / NETMIMO_BIN_TO_DATA / "plot.py";
+        !bin.empty() && fs::exists(script, ignored))
+    {
+        return script.string();
+    }
+#endif
+    return NETMIMO_PLOT_SCRIPT;
+}
+
 } // namespace
 
 OutputFolder::OutputFolder(const std::string& folder, std::string program)
@@ -51,7 +92,7 @@ OutputFolder::OutputFolder(const std::string& folder, std::string program)
 {
     std::error_code error;
     fs::create_directories(m_folder, error);
-    if (error || !std::ofstream(GetDraftPath()))
+    if (error || !std::ofstream(GetDraftPath("probe")))
     {
         Refuse("cannot write to the folder '",
                folder,
@@ -59,7 +100,7 @@ OutputFolder::OutputFolder(const std::string& folder, std::string program)
                error ? error.message() : std::strerror(errno),
                "); choose another with --outputDir");
     }
-    fs::remove(GetDraftPath());
+    fs::remove(GetDraftPath("probe"));
 }
 
 fs::path
@@ -69,34 +110,48 @@ OutputFolder::GetPath(const std::string& name) const
 }
 
 fs::path
-OutputFolder::GetDraftPath() const
+OutputFolder::GetDraftPath(const std::string& name) const
 {
-    return m_folder / Concatenate(".", m_program, ".", getpid(), ".part");
+    return m_folder / Concatenate(".", m_program, "-", name, ".", getpid(), ".part");
 }
 
 void
-OutputFolder::Save(const std::string& name, const Table& table) const
+OutputFolder::Save(const Tables& tables) const
 {
-    const fs::path path = GetPath(name + ".csv");
-    std::ofstream draft(GetDraftPath());
-    table.WriteCsv(draft);
-    draft.close();
-    std::error_code error(draft ? 0 : errno, std::generic_category());
-    if (draft)
-    {
-        fs::rename(GetDraftPath(), path, error);
-    }
-    if (!draft || error)
-    {
-        std::error_code ignored;
-        fs::remove(GetDraftPath(), ignored);
+    const DeferredSignals deferred;
+    const auto check = [&](const std::string& name, std::error_code error) {
+        if (!error)
+        {
+            return;
+        }
+        for (const auto& entry : tables)
+        {
+            std::error_code ignored;
+            fs::remove(GetDraftPath(entry.first), ignored);
+        }
         throw std::runtime_error(Concatenate("cannot write ",
-                                             path.string(),
+                                             GetPath(name + ".csv").string(),
                                              " (",
                                              error.message(),
                                              "); choose another --outputDir"));
+    };
+    for (const auto& [name, table] : tables)
+    {
+        std::ofstream draft(GetDraftPath(name));
+        table->WriteCsv(draft);
+        draft.close();
+        const int failure = draft ? 0 : errno != 0 ? errno : EIO;
+        std::error_code ignored;
+        const bool taken = fs::is_directory(GetPath(name + ".csv"), ignored);
+        check(name, {taken ? EISDIR : failure, std::generic_category()});
     }
-    std::cerr << "Wrote " << path.string() << '\n';
+    for (const auto& [name, table] : tables)
+    {
+        std::error_code error;
+        fs::rename(GetDraftPath(name), GetPath(name + ".csv"), error);
+        check(name, error);
+        std::cerr << "Wrote " << GetPath(name + ".csv").string() << '\n';
+    }
 }
 
 std::string
@@ -112,7 +167,8 @@ OutputFolder::Plot(const std::string& name,
 {
     const fs::path path = GetPath(name + ".png");
     std::vector<std::string> command{"",
-                                     NETMIMO_PLOT_SCRIPT,
+                                     "-B",
+                                     FindPlotScript(),
                                      name,
                                      GetTablePath(tableName),
                                      fs::absolute(path).string()};

@@ -10,7 +10,7 @@
 namespace ns3::netmimo
 {
 
-/// Where a program's tables and plots go. A file there is either the old one or the whole new one.
+/// Where a program's tables and plots go. A run replaces its tables together, or not at all.
 class OutputFolder
 {
   public:
@@ -22,8 +22,11 @@ class OutputFolder
      */
     OutputFolder(const std::string& folder, std::string program);
 
-    /// Write PROGRAM-name.csv. \throws std::runtime_error if that fails
-    void Save(const std::string& name, const Table& table) const;
+    /// Tables with their names.
+    using Tables = std::vector<std::pair<std::string, const Table*>>;
+
+    /// Write each PROGRAM-name.csv. \throws std::runtime_error, with none replaced, if that fails
+    void Save(const Tables& tables) const;
 
     /// \return the absolute path of PROGRAM-name.csv
     std::string GetTablePath(const std::string& name) const;
@@ -43,7 +46,7 @@ class OutputFolder
     /// \return the path of one of the program's files
     std::filesystem::path GetPath(const std::string& name) const;
     /// \return where a file is written before it gets its name
-    std::filesystem::path GetDraftPath() const;
+    std::filesystem::path GetDraftPath(const std::string& name) const;
 
     std::filesystem::path m_folder; //!< The folder
     std::string m_program;          //!< The prefix of the files
