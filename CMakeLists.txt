@@ -3,7 +3,8 @@
 
 if(NOT COMMAND build_lib)
   cmake_minimum_required(VERSION 3.18)
-  project(netmimo LANGUAGES CXX)
+  project(netmimo VERSION 1.0.0 LANGUAGES CXX
+          DESCRIPTION "TDD massive and network MIMO for ns-3")
 endif()
 
 file(GLOB_RECURSE netmimo_sources CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR}
@@ -38,10 +39,17 @@ if(COMMAND build_lib)
                       ${libpoint-to-point}
     TEST_SOURCES ${netmimo_test_sources}
   )
-  # The target's name differs between ns-3 versions.
-  foreach(target netmimo libnetmimo)
+  # The targets differ between ns-3 versions.
+  if(TARGET libnetmimo-obj)
+    netmimo_tune_numerics(libnetmimo-obj libnetmimo)
+  elseif(TARGET libnetmimo)
+    netmimo_tune_numerics(libnetmimo libnetmimo)
+  elseif(TARGET netmimo)
+    netmimo_tune_numerics(netmimo netmimo)
+  endif()
+  foreach(target libnetmimo-test netmimo-test)
     if(TARGET ${target})
-      netmimo_tune_numerics(${target})
+      set_target_properties(${target} PROPERTIES UNITY_BUILD ${NETMIMO_UNITY})
     endif()
   endforeach()
 else()

@@ -37,7 +37,7 @@ struct TwoCells
     }
 
     /**
-     * The exact mean powers behind user 0's unit combiner v, as doc/model.md derives them. A
+     * The exact mean powers behind user 0's unit combiner v, as doc/model.rst derives them. A
      * channel is its estimate, of variance xi, plus an independent error, which gives sigma = g -
      * xi. The estimates on pilot 0 are parallel and give D xi, with D = M for the matched filter
      * and M - S + 1 for zero-forcing. The others give xi to the matched filter and 0 to

@@ -11,23 +11,23 @@ if(TARGET Eigen3::Eigen AND NETMIMO_BOOST_INCLUDE_DIR)
   list(APPEND netmimo_numerics_includes ${NETMIMO_BOOST_INCLUDE_DIR})
 endif()
 
-function(netmimo_tune_numerics target)
-  # Unoptimised Eigen is a hundred times slower. The limit keeps the packing buffers of matrix
-  # products off the heap.
-  set(flags -O2 -ftree-vectorize -fno-math-errno -fno-semantic-interposition
-            -DEIGEN_STACK_ALLOCATION_LIMIT=1048576)
-  if(COMMAND build_lib)
-    # ns-3's precompiled header would not match these flags.
-    set(numerical ${netmimo_sources})
-    list(FILTER numerical INCLUDE REGEX "^model/(geometry|link|plan|phy|mac)/")
-    set_source_files_properties(${numerical} PROPERTIES
-                                COMPILE_OPTIONS "${flags}" SKIP_PRECOMPILE_HEADERS ON)
-  else()
-    target_compile_options(${target} PRIVATE ${flags})
-  endif()
+option(NETMIMO_UNITY "Compile each of netmimo's folders as one file, to read headers only once" ON)
 
-  find_package(Threads REQUIRED)
-  set_property(TARGET ${target} APPEND PROPERTY LINK_LIBRARIES Threads::Threads)
+# Arguments: the target that compiles the library's sources, and the one that links them.
+function(netmimo_tune_numerics compiled linked)
+  # Unoptimised Eigen is a hundred times slower. The limit keeps the packing buffers of matrix
+  # products off the heap. ns-3's precompiled header would not match these flags.
+  target_compile_options(${compiled} PRIVATE
+                         -O2 -ftree-vectorize -fno-math-errno -fno-semantic-interposition)
+  target_compile_definitions(${compiled} PRIVATE EIGEN_STACK_ALLOCATION_LIMIT=1048576)
+  set_target_properties(${compiled} PROPERTIES DISABLE_PRECOMPILE_HEADERS ON
+                                               UNITY_BUILD ${NETMIMO_UNITY} UNITY_BUILD_MODE GROUP)
+  foreach(source ${netmimo_sources})
+    # The kernels are one body, compiled once for each instruction set.
+    if(NOT source MATCHES "kernels" AND source MATCHES "([a-z]+)/[^/]*$")
+      set_source_files_properties(${source} PROPERTIES UNITY_GROUP ${CMAKE_MATCH_1})
+    endif()
+  endforeach()
 
   check_cxx_compiler_flag("-mavx2 -mfma" NETMIMO_HAS_AVX2)
   if(NETMIMO_HAS_AVX2)
@@ -35,8 +35,10 @@ function(netmimo_tune_numerics target)
                  PROPERTY COMPILE_OPTIONS -mavx2 -mfma -ffp-contract=fast)
   endif()
 
+  find_package(Threads REQUIRED)
+  set_property(TARGET ${linked} APPEND PROPERTY LINK_LIBRARIES Threads::Threads)
   if(CMAKE_SYSTEM_NAME STREQUAL "Linux")
-    set_property(TARGET ${target} APPEND_STRING PROPERTY LINK_FLAGS
+    set_property(TARGET ${linked} APPEND_STRING PROPERTY LINK_FLAGS
                  " \"-Wl,--version-script=${CMAKE_CURRENT_SOURCE_DIR}/utils/cmake/hide-eigen.map\"")
   endif()
 endfunction()

@@ -1,11 +1,10 @@
 # The build against an installed ns-3.
 
 option(NETMIMO_WERROR "Treat compiler warnings as errors" OFF)
-option(NETMIMO_UNITY "Compile each folder as one file, which reads the headers only once" ON)
+set(NETMIMO_SANITIZE "" CACHE STRING "Sanitizers, as for -fsanitize")
 if(NOT CMAKE_BUILD_TYPE)
   set(CMAKE_BUILD_TYPE Release CACHE STRING "Build type" FORCE)
 endif()
-set(CMAKE_UNITY_BUILD ${NETMIMO_UNITY})
 set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
 set(CMAKE_RUNTIME_OUTPUT_DIRECTORY ${CMAKE_BINARY_DIR}/bin)
 
@@ -29,6 +28,12 @@ endif()
 set(CMAKE_CXX_EXTENSIONS OFF)
 set(CMAKE_CXX_FLAGS_RELEASE "-O2 -DNDEBUG")
 add_compile_options(-Wall -Wextra -Wpedantic $<$<BOOL:${NETMIMO_WERROR}>:-Werror>)
+if(NETMIMO_SANITIZE)
+  add_compile_options(-fsanitize=${NETMIMO_SANITIZE} -fno-sanitize-recover=all
+                      -fno-omit-frame-pointer -g1)
+  add_link_options(-fsanitize=${NETMIMO_SANITIZE})
+endif()
+include(GNUInstallDirs)
 
 # Export the headers flat, as ns3/NAME.h, the way an ns-3 tree does.
 set(header_dir ${CMAKE_BINARY_DIR}/include)
@@ -44,42 +49,21 @@ endforeach()
 file(GENERATE OUTPUT ${header_dir}/ns3/netmimo-module.h CONTENT "${module_header}")
 
 add_library(netmimo SHARED ${netmimo_sources})
-target_include_directories(netmimo PUBLIC ${header_dir})
-target_include_directories(netmimo SYSTEM PUBLIC ${netmimo_numerics_includes})
+target_include_directories(netmimo PUBLIC $<BUILD_INTERFACE:${header_dir}>)
+target_include_directories(netmimo SYSTEM PRIVATE ${NETMIMO_BOOST_INCLUDE_DIR})
+target_link_libraries(netmimo PUBLIC Eigen3::Eigen)
+target_compile_features(netmimo PUBLIC cxx_std_${CMAKE_CXX_STANDARD})
 # Debian's libraries were built with logging, and the sizes of classes depend on it.
 target_compile_definitions(netmimo PUBLIC NS3_LOG_ENABLE)
-foreach(module core network mobility propagation internet applications flow-monitor lte spectrum
-               traffic-control config-store antenna buildings point-to-point)
+set(ns3_modules core network mobility propagation internet applications flow-monitor lte spectrum
+                traffic-control config-store antenna buildings point-to-point)
+foreach(module ${ns3_modules})
   target_link_libraries(netmimo PUBLIC ns3::lib${module})
 endforeach()
-netmimo_tune_numerics(netmimo)
-set_target_properties(netmimo PROPERTIES UNITY_BUILD_MODE GROUP)
-foreach(source ${netmimo_sources})
-  if(NOT source MATCHES "kernels" AND source MATCHES "([a-z]+)/[^/]*$")
-    set_source_files_properties(${source} PROPERTIES UNITY_GROUP ${CMAKE_MATCH_1})
-  endif()
-endforeach()
+netmimo_tune_numerics(netmimo netmimo)
+set_target_properties(netmimo PROPERTIES VERSION ${PROJECT_VERSION}
+                                         SOVERSION ${PROJECT_VERSION_MAJOR})
 
 add_subdirectory(examples)
-
-add_executable(netmimo-test-runner ${netmimo_test_sources} test/standalone/netmimo-test-runner.cc)
-target_link_libraries(netmimo-test-runner PRIVATE netmimo)
-target_compile_definitions(netmimo-test-runner PRIVATE NS_TEST_SOURCEDIR="${CMAKE_SOURCE_DIR}/test")
-add_executable(netmimo-allocation-check test/standalone/netmimo-allocation-check.cc)
-target_link_libraries(netmimo-allocation-check PRIVATE netmimo)
-
-enable_testing()
-foreach(source ${netmimo_test_sources})
-  if(source MATCHES "test/(.*)-test-suite\\.cc")
-    add_test(NAME ${CMAKE_MATCH_1} COMMAND netmimo-test-runner --suite=${CMAKE_MATCH_1} --verbose)
-    # The runner's exit status is 0 even if it ran nothing.
-    set_tests_properties(${CMAKE_MATCH_1} PROPERTIES PASS_REGULAR_EXPRESSION "PASS ${CMAKE_MATCH_1} "
-                                                     FAIL_REGULAR_EXPRESSION "FAIL")
-  endif()
-endforeach()
-add_test(NAME netmimo-allocation COMMAND netmimo-allocation-check)
-set_tests_properties(netmimo-allocation PROPERTIES SKIP_RETURN_CODE 77)
-add_test(NAME netmimo-programs COMMAND python3 -B ${CMAKE_SOURCE_DIR}/test/standalone/test_programs.py)
-add_test(NAME netmimo-campaign COMMAND python3 -B ${CMAKE_SOURCE_DIR}/test/standalone/test_campaign.py)
-set_tests_properties(netmimo-programs netmimo-campaign PROPERTIES
-                     ENVIRONMENT "NETMIMO_BIN=${CMAKE_RUNTIME_OUTPUT_DIRECTORY}")
+include(utils/cmake/tests.cmake)
+include(utils/cmake/install.cmake)

@@ -1,0 +1,105 @@
+# SPDX-License-Identifier: GPL-2.0-only
+"""The project as a whole: its structure, its manual and its installation."""
+
+import os
+import re
+import shlex
+import subprocess
+import unittest
+from pathlib import Path
+
+from program_test import BIN, ROOT, SMALL, ProgramTest
+
+
+class Project(ProgramTest):
+    def test_an_untried_ns3_is_named(self):
+        script = self.folder / "check.cmake"
+        for version, warns in [("3.37", False), ("3-dev", True)]:
+            script.write_text(f'cmake_minimum_required(VERSION 3.16)\n'
+                              f'include("{ROOT}/utils/cmake/tried-versions.cmake")\n'
+                              f'netmimo_report_untried_version({version})\n')
+            result = subprocess.run(["cmake", "-P", script], capture_output=True, text=True)
+            said = " ".join(result.stderr.split())
+            self.assertEqual(bool(re.search(r"never tried.*3-dev.*3\.37", said)), warns, said)
+
+    def test_the_manual_lists_every_flag_and_attribute(self):
+        manual = "".join((ROOT / f"doc/{page}.rst").read_text()
+                         for page in ("programs", "attributes"))
+        names = set()
+        for program in ("downlink", "downloads", "lte", "plan", "bin-rate", "textbook", "figures"):
+            usage = self.run_program(program, "--PrintHelp").stdout.split("General Arguments:")[0]
+            names.update(re.findall(r"^ +(--\w+):", usage, re.M))
+        for source in ROOT.glob("model/**/*.cc"):
+            names.update(re.findall(r'Add(?:Attribute|TraceSource)\(\s*"(\w+)"',
+                                    source.read_text()))
+        self.assertGreater(len(names), 40)
+        self.assertEqual([name for name in names if f"`{name}`" not in manual], [])
+
+    def test_ordinary_scripts_need_no_eigen_or_boost(self):
+        listed = (ROOT / "utils/cmake/public-headers.txt").read_text().splitlines()[1:]
+        public = {Path(name).name for name in listed}
+        for name in listed:
+            includes = re.findall(r'#include [<"](.*)[>"]', (ROOT / name).read_text())
+            for include in includes:
+                self.assertNotRegex(include, "Eigen|boost", name)
+                if "netmimo" in include:
+                    self.assertIn(include.removeprefix("ns3/"), public, name)
+
+    def test_folders_depend_one_way(self):
+        layers = ["model", "geometry", "link", "plan", "phy", "mac", "lte", "helper"]
+        files = [*ROOT.glob("model/**/netmimo-*"), *ROOT.glob("helper/netmimo-*")]
+        layer_of = {file.name: file.parent.name for file in files}
+        for file in files:
+            own, text = file.parent.name, file.read_text()
+            for name in re.findall(r'#include ".*?(netmimo-[\w-]+\.h)"', text):
+                self.assertLessEqual(layers.index(layer_of[name]), layers.index(own), file.name)
+                self.assertNotEqual((own, layer_of[name]), ("phy", "plan"), file.name)
+            if own in ("geometry", "link", "plan"):
+                self.assertNotIn("Simulator", text, file.name)
+
+    def test_code_samples_are_compiled(self):
+        for page in ROOT.glob("doc/*.rst"):
+            self.assertNotRegex(page.read_text(), r"code-block:: *(cpp|c\+\+)", page.name)
+        script = (ROOT / "examples/netmimo-hex-minimal.cc").read_text()
+        samples = re.findall(r"```cpp\n(.*?)```", (ROOT / "README.md").read_text(), re.S)
+        self.assertEqual(len(samples), 1)
+        for line in samples[0].splitlines():
+            self.assertIn(line, script)
+
+
+class Installation(ProgramTest):
+    def call(self, *command, **environment):
+        result = subprocess.run(command, cwd=self.folder, text=True, capture_output=True,
+                                env={**os.environ, **environment})
+        self.assertEqual(result.returncode, 0, result.stdout + result.stderr)
+        return result.stdout
+
+    def setUp(self):
+        super().setUp()
+        self.call("cmake", "--install", BIN.parent, "--prefix", self.folder / "first")
+        self.prefix = (self.folder / "first").rename(self.folder / "moved")
+
+    def test_programs_draw_with_the_installed_script(self):
+        self.call(self.prefix / "bin/netmimo-downlink", *SMALL)
+        self.assertEqual(len(list(self.folder.glob("*.png"))), 2)
+        self.call(self.prefix / "bin/netmimo-campaign", "--runs=2", "study", "netmimo-plan",
+                  "--cells=1", "--bins=1")
+        self.assertTrue((self.folder / "study/results.csv").exists())
+        (self.prefix / "share/netmimo/plot.py").write_text("print('installed')")
+        self.assertIn("installed", self.call(self.prefix / "bin/netmimo-plan", "--cells=1"))
+
+    def test_find_package(self):
+        self.call("cmake", "-S", ROOT / "doc/sample-project", "-B", "build", "-G", "Ninja",
+                  f"-DCMAKE_PREFIX_PATH={self.prefix}")
+        self.call("cmake", "--build", "build")
+        self.assertIn("Delivered 1520 of 1520", self.call("build/my-study"))
+
+    def test_pkg_config(self):
+        folder = next(self.prefix.rglob("netmimo.pc")).parent
+        flags = self.call("pkg-config", "--cflags", "--libs", "netmimo", PKG_CONFIG_PATH=folder)
+        self.call("c++", ROOT / "examples/netmimo-line-minimal.cc", *shlex.split(flags))
+        self.assertIn("Margin", self.call("./a.out", LD_LIBRARY_PATH=folder.parent))
+
+
+if __name__ == "__main__":
+    unittest.main()

@@ -1,0 +1,35 @@
+# The tests of the build against an installed ns-3.
+
+add_executable(netmimo-test-runner ${netmimo_test_sources} test/standalone/netmimo-test-runner.cc)
+target_link_libraries(netmimo-test-runner PRIVATE netmimo)
+target_compile_definitions(netmimo-test-runner PRIVATE NS_TEST_SOURCEDIR="${CMAKE_SOURCE_DIR}/test")
+target_include_directories(netmimo-test-runner SYSTEM PRIVATE ${NETMIMO_BOOST_INCLUDE_DIR})
+# Optimising the checks would take longer than running them.
+target_compile_options(netmimo-test-runner PRIVATE -Og)
+set_target_properties(netmimo-test-runner PROPERTIES UNITY_BUILD ${NETMIMO_UNITY}
+                                                     UNITY_BUILD_BATCH_SIZE 16)
+add_executable(netmimo-allocation-check test/standalone/netmimo-allocation-check.cc)
+target_link_libraries(netmimo-allocation-check PRIVATE netmimo)
+# utils/fuzz links this with libFuzzer. Compiling it here keeps it in step with the parsers.
+add_library(netmimo-fuzz OBJECT test/standalone/netmimo-fuzz.cc)
+target_link_libraries(netmimo-fuzz PRIVATE netmimo)
+
+enable_testing()
+foreach(source ${netmimo_test_sources})
+  if(source MATCHES "test/(.*)-test-suite\\.cc")
+    set(suite ${CMAKE_MATCH_1})
+    add_test(NAME ${suite} COMMAND netmimo-test-runner --suite=${suite} --verbose)
+    # The runner's exit status is 0 even if it ran nothing, and a pattern makes CTest ignore it.
+    set_tests_properties(${suite} PROPERTIES PASS_REGULAR_EXPRESSION "PASS ${suite} "
+                         FAIL_REGULAR_EXPRESSION "FAIL;Sanitizer;runtime error" LABELS suite)
+  endif()
+endforeach()
+add_test(NAME netmimo-allocation COMMAND netmimo-allocation-check)
+set_tests_properties(netmimo-allocation PROPERTIES SKIP_RETURN_CODE 77)
+foreach(name programs results campaign project)
+  add_test(NAME netmimo-${name}
+           COMMAND python3 -B ${CMAKE_SOURCE_DIR}/test/standalone/test_${name}.py)
+  # These are the longest, so they start first.
+  set_tests_properties(netmimo-${name} PROPERTIES COST 1000
+                       ENVIRONMENT "NETMIMO_BIN=${CMAKE_RUNTIME_OUTPUT_DIRECTORY}")
+endforeach()
