@@ -16,9 +16,10 @@ option(NETMIMO_UNITY "Compile each of netmimo's folders as one file, to read hea
 # Arguments: the target that compiles the library's sources, and the one that links them.
 function(netmimo_tune_numerics compiled linked)
   # Unoptimised Eigen is a hundred times slower. The limit keeps the packing buffers of matrix
-  # products off the heap. ns-3's precompiled header would not match these flags.
-  target_compile_options(${compiled} PRIVATE
-                         -O2 -ftree-vectorize -fno-math-errno -fno-semantic-interposition)
+  # products off the heap. Eigen 3.4.0 reads complex floats through pointers to double, which strict
+  # aliasing lets a compiler get wrong. ns-3's precompiled header would not match these flags.
+  target_compile_options(${compiled} PRIVATE -O2 -ftree-vectorize -fno-math-errno
+                         -fno-semantic-interposition -fno-strict-aliasing)
   target_compile_definitions(${compiled} PRIVATE EIGEN_STACK_ALLOCATION_LIMIT=1048576)
   set_target_properties(${compiled} PROPERTIES DISABLE_PRECOMPILE_HEADERS ON
                                                UNITY_BUILD ${NETMIMO_UNITY} UNITY_BUILD_MODE GROUP)
