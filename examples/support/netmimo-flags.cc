@@ -74,12 +74,12 @@ Flags::Flags(const std::string& sourceFile, const std::string& usage)
 }
 
 bool
-Flags::Store(Flag* flag, std::string text)
+Flags::Store(Flag* flag, FlagText text)
 {
     // SEM passes every flag, spelt as by Python, with None for one that has no value.
     if (text != "None")
     {
-        flag->text = std::move(text);
+        flag->text = text;
         flag->given = true;
     }
     return true;

@@ -3,6 +3,8 @@
 #ifndef NETMIMO_FLAGS_H
 #define NETMIMO_FLAGS_H
 
+#include "../../model/netmimo-ns3-versions.h"
+
 #include "ns3/command-line.h"
 #include "ns3/nstime.h"
 
@@ -59,7 +61,7 @@ class Flags
     };
 
     /// Take a flag's value from the CommandLine. \return true
-    static bool Store(Flag* flag, std::string text);
+    static bool Store(Flag* flag, FlagText text);
 
     /// Refuse an argument that the CommandLine would misread or die on.
     void CheckArgument(const std::string& argument) const;

@@ -3,10 +3,11 @@
 #ifndef NETMIMO_EIGEN_H
 #define NETMIMO_EIGEN_H
 
-// Eigen's AVX-512 intrinsics raise this even from a system header.
+// Eigen's AVX-512 intrinsics raise these even from a system header.
 #if defined(__GNUC__) && !defined(__clang__)
 #pragma GCC diagnostic push
 #pragma GCC diagnostic ignored "-Wmaybe-uninitialized"
+#pragma GCC diagnostic ignored "-Wuninitialized"
 #endif
 #include <Eigen/Cholesky>
 #include <Eigen/Core>
