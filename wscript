@@ -46,6 +46,8 @@ def build(bld):
     avx2 = os.path.join("model", "link", "netmimo-kernels-avx2.cc")
     numerics = ["-O2", "-ftree-vectorize", "-fno-math-errno", "-fno-semantic-interposition",
                 "-fno-strict-aliasing", "-DEIGEN_STACK_ALLOCATION_LIMIT=1048576"]
+    if bld.env.CXX_NAME == "gcc":
+        numerics.append("-Wno-use-after-free")  # Optimising, g++ 12 misreads ns-3.35's Ptr.
     wide = ["-mavx2", "-mfma", "-ffp-contract=fast"] if platform.machine() == "x86_64" else []
     bld.objects(source=[avx2], target="netmimo-avx2", includes="#",
                 cxxflags=numerics + ["-fPIC"] + wide)

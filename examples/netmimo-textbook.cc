@@ -9,6 +9,7 @@
 #include "ns3/netmimo-rate-bounds.h"
 #include "ns3/string.h"
 
+#include <algorithm>
 #include <boost/math/statistics/univariate_statistics.hpp>
 #include <iostream>
 

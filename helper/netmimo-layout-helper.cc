@@ -14,6 +14,8 @@
 #include "ns3/object-factory.h"
 #include "ns3/parabolic-antenna-model.h"
 
+#include <algorithm>
+
 namespace ns3::netmimo
 {
 
@@ -287,6 +289,13 @@ IrregularLayoutHelper::IrregularLayoutHelper(const std::vector<Vector>& sites,
     : LayoutHelper(Create<IrregularLayout>(DescribeSites(sites), periods, bins),
                    HEX_DEFAULTS,
                    sites)
+{
+}
+
+IrregularLayoutHelper::IrregularLayoutHelper(std::initializer_list<Vector> sites,
+                                             const std::vector<Point>& periods,
+                                             uint32_t bins)
+    : IrregularLayoutHelper(std::vector<Vector>(sites), periods, bins)
 {
 }
 

@@ -132,6 +132,11 @@ class IrregularLayoutHelper : public LayoutHelper
                                    const std::vector<Point>& periods = {},
                                    uint32_t bins = IrregularLayout::DEFAULT_BINS);
 
+    /// The same for a list in braces, which the NodeContainer of some ns-3 versions would take too.
+    explicit IrregularLayoutHelper(std::initializer_list<Vector> sites,
+                                   const std::vector<Point>& periods = {},
+                                   uint32_t bins = IrregularLayout::DEFAULT_BINS);
+
     /// Nodes of your own, to be given to Install(). An aggregated AntennaModel makes one a sector.
     explicit IrregularLayoutHelper(const NodeContainer& sites,
                                    const std::vector<Point>& periods = {},

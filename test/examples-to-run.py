@@ -14,6 +14,8 @@ cpp_examples = [
     ("netmimo-plan --cells=7 --plots=false", "True", "True"),
     ("netmimo-bin-rate --layout=line --blocks=5", "True", "True"),
     ("netmimo-downlink --cells=3 --usersPerCell=6 --duration=1ms --plots=false", "True", "True"),
+    # More users than ns-3.35 can count transmit queues.
+    ("netmimo-downlink --cells=7 --duration=1ms --plots=false", "True", "False"),
     ("netmimo-downloads --cells=1 --points=1 --files=3 --plots=false", "True", "True"),
 ]
 

@@ -11,6 +11,8 @@
 #include "ns3/pointer.h"
 #include "ns3/string.h"
 
+#include <algorithm>
+
 namespace ns3::netmimo::tests::extended_suite
 {
 namespace

@@ -6,6 +6,7 @@
 #include "ns3/mobility-model.h"
 #include "ns3/netmimo-helper.h"
 
+#include <algorithm>
 #include <numeric>
 #include <random>
 #include <set>

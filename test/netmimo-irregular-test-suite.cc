@@ -5,6 +5,7 @@
 
 #include "ns3/mobility-model.h"
 
+#include <algorithm>
 #include <set>
 
 namespace ns3::netmimo::tests::irregular_suite

@@ -3,6 +3,7 @@
 #include "../model/link/netmimo-kernels.h"
 #include "netmimo-test-support.h"
 
+#include <algorithm>
 #include <cmath>
 #include <random>
 

@@ -10,6 +10,7 @@
 #include "ns3/string.h"
 
 #include <boost/math/special_functions/bessel.hpp>
+#include <tuple>
 
 namespace ns3::netmimo::tests::mobility_suite
 {

@@ -9,6 +9,9 @@
 #include "ns3/string.h"
 #include "ns3/uinteger.h"
 
+#include <algorithm>
+#include <tuple>
+
 namespace ns3::netmimo::tests::network_suite
 {
 namespace

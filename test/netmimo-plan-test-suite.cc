@@ -10,6 +10,7 @@
 #include "ns3/string.h"
 #include "ns3/uinteger.h"
 
+#include <algorithm>
 #include <random>
 
 namespace ns3::netmimo::tests::plan_suite

@@ -7,7 +7,9 @@
 #include "ns3/boolean.h"
 #include "ns3/string.h"
 
+#include <algorithm>
 #include <numeric>
+#include <tuple>
 
 namespace ns3::netmimo::tests::population_suite
 {

@@ -9,6 +9,7 @@
 #include "ns3/boolean.h"
 #include "ns3/string.h"
 
+#include <algorithm>
 #include <set>
 #include <sstream>
 

@@ -7,6 +7,8 @@
 #include "ns3/netmimo-helper.h"
 #include "ns3/uinteger.h"
 
+#include <algorithm>
+
 namespace ns3::netmimo::tests::validation_suite
 {
 namespace

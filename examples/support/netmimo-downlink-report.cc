@@ -6,6 +6,7 @@
 
 #include "ns3/mobility-model.h"
 
+#include <algorithm>
 #include <iostream>
 #include <utility>
 

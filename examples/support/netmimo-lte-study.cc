@@ -11,6 +11,8 @@
 #include "ns3/udp-client-server-helper.h"
 #include "ns3/uinteger.h"
 
+#include <functional>
+
 namespace ns3::netmimo
 {
 

@@ -4,6 +4,9 @@
 
 #include "ns3/netmimo-config-error.h"
 
+#include <cmath>
+#include <complex>
+
 namespace ns3::netmimo
 {
 

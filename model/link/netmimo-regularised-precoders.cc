@@ -5,6 +5,9 @@
 
 #include "ns3/double.h"
 
+#include <cmath>
+#include <complex>
+
 // Each of these is the MMSE combiner of an uplink on which all users send at their data powers,
 // and each knows more of that uplink than the last. By duality the same beams suit the downlink.
 

@@ -13,6 +13,7 @@
 #include "ns3/uinteger.h"
 
 #include <set>
+#include <tuple>
 
 namespace ns3::netmimo
 {

@@ -8,6 +8,8 @@
 
 #include "ns3/nstime.h"
 
+#include <array>
+
 namespace ns3::netmimo
 {
 

@@ -9,6 +9,8 @@
 #include "ns3/netmimo-config-error.h"
 #include "ns3/trace-fading-loss-model.h"
 
+#include <cmath>
+
 namespace ns3::netmimo
 {
 

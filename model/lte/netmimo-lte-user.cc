@@ -11,6 +11,7 @@
 #include "ns3/simulator.h"
 
 #include <boost/math/tools/roots.hpp>
+#include <cmath>
 #include <utility>
 
 namespace ns3::netmimo

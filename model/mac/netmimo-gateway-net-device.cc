@@ -13,8 +13,9 @@ NS_OBJECT_ENSURE_REGISTERED(GatewayNetDevice);
 
 namespace
 {
-// Traffic control numbers transmit queues with one byte. The first is for what names no one user.
-constexpr uint32_t MOST_USER_QUEUES = 255;
+// Traffic control numbers transmit queues with one byte, and before ns-3.37 it counts them with one
+// too, so that 256 would hang it. The first is for what names no one user.
+constexpr uint32_t MOST_USER_QUEUES = 254;
 } // namespace
 
 TypeId

@@ -8,6 +8,7 @@
 
 #include <cstdlib>
 #include <iostream>
+#include <tuple>
 
 using namespace ns3;
 using namespace ns3::netmimo;
