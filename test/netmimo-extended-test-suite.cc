@@ -133,6 +133,7 @@ void
 SlotsKeepTheBudgets(Check& t)
 {
     const auto [gains, paper, plan] = Plans(20);
+    const double pilotBudget = plan.pilotPower;
     const auto users = static_cast<uint32_t>(plan.users.size());
     GainTable heard(users + 7, 7);
     for (uint32_t link = 0; link < 7 * users; ++link)
@@ -156,7 +157,7 @@ SlotsKeepTheBudgets(Check& t)
         for (Transmission& transmission : transmissions)
         {
             ForEachServed(transmission, [&](const ServedUser& served) {
-                t.Between(served.pilotPower, 0, plan.pilotPower, "a user's pilot power");
+                t.Between(served.pilotPower, 0, pilotBudget, "a user's pilot power");
                 t.True(transmission.blocks <= demand[served.user], "no more than the demand");
                 demand[served.user] -= transmission.blocks;
             });
