@@ -62,6 +62,48 @@ class Covariance
         }
     }
 
+    /// Become this multiple of the identity.
+    void SetIdentity(Eigen::Index size, double value)
+    {
+        m_size = size;
+        m_stride = -1;
+        m_entries.setZero(2 * size - 1)[size - 1] = value;
+    }
+
+    /// Become v v^H.
+    void SetOuterProduct(const Eigen::VectorXcd& v)
+    {
+        m_stride = m_size = v.size();
+        m_entries.resize(m_size * m_size);
+        const Eigen::VectorXd sum = v.real() + v.imag();
+        const Eigen::VectorXd difference = v.imag() - v.real();
+        for (Eigen::Index column = 0; column < m_size; ++column)
+        {
+            m_entries.segment(column * m_size, m_size) =
+                v[column].real() * sum + v[column].imag() * difference;
+        }
+    }
+
+    /// Add another of the same size, times a weight.
+    void Add(double weight, const Covariance& other)
+    {
+        if (m_stride != other.m_stride)
+        {
+            Eigen::MatrixXd packed = Expand();
+            other.AddTo(weight, packed);
+            m_stride = m_size;
+            m_entries = packed.reshaped();
+            return;
+        }
+        GetKernels().addScaled(weight, other.m_entries.data(), m_entries.size(), m_entries.data());
+    }
+
+    /// As Kernels::factorise().
+    bool Factorise(double* factor) const
+    {
+        return GetKernels().factorise(GetColumn(0).data(), m_size, m_stride, factor);
+    }
+
     /// As Kernels::multiply().
     void Multiply(const double* x, double* y) const
     {
@@ -73,6 +115,18 @@ class Covariance
     {
         // The products of a symmetric and an antisymmetric part vanish, so the packed forms will
         // do.
+        if (m_stride == other.m_stride && m_stride > 0)
+        {
+            return GetKernels().dot(m_entries.data(), other.m_entries.data(), m_entries.size());
+        }
+        if (m_stride == other.m_stride)
+        {
+            // Each entry stands for its whole diagonal.
+            const Eigen::Index last = m_size - 1;
+            const auto lengths =
+                m_size - Eigen::ArrayXd::LinSpaced(2 * last + 1, -last, last).abs();
+            return (lengths * m_entries.array() * other.m_entries.array()).sum();
+        }
         double trace = 0;
         for (Eigen::Index column = 0; column < m_size; ++column)
         {

@@ -56,6 +56,28 @@ AddScaledTerms(double weight, const double* terms, size_t count, double* sum)
     }
 }
 
+inline double
+DotTerms(const double* a, const double* b, size_t count)
+{
+    // Four sums, so that no addition waits for the one before.
+    Doubles sums[4]{};
+    size_t index = 0;
+    for (; index + 4 * WIDE_LANES <= count; index += 4 * WIDE_LANES)
+    {
+#pragma GCC unroll 4
+        for (size_t part = 0; part < 4; ++part)
+        {
+            sums[part] += At(a + index + part * WIDE_LANES) * At(b + index + part * WIDE_LANES);
+        }
+    }
+    double sum = SumLanes(sums[0] + sums[1] + (sums[2] + sums[3]));
+    for (; index < count; ++index)
+    {
+        sum += a[index] * b[index];
+    }
+    return sum;
+}
+
 /// Take from COLUMNS columns of a factor, from the j-th on, what those from first up to j explain.
 template <size_t COLUMNS>
 inline void
@@ -92,7 +114,7 @@ Eliminate(double* factor, size_t size, size_t first, size_t j)
 
 /// Column by column: l_j = (a_j - sum over k < j of l_k conj(L_jk)) / L_jj.
 inline bool
-Factorise(const double* packed, size_t size, double* factor)
+Factorise(const double* packed, size_t size, ptrdiff_t stride, double* factor)
 {
     const size_t rows = Pad(size);
     const size_t apart = rows * size;
@@ -101,8 +123,10 @@ Factorise(const double* packed, size_t size, double* factor)
     {
         for (size_t i = j; i < size; ++i)
         {
-            factor[j * rows + i] = (packed[j * size + i] + packed[i * size + j]) / 2;
-            factor[apart + j * rows + i] = (packed[j * size + i] - packed[i * size + j]) / 2;
+            const double below = (packed + static_cast<ptrdiff_t>(j) * stride)[i];
+            const double above = (packed + static_cast<ptrdiff_t>(i) * stride)[j];
+            factor[j * rows + i] = (below + above) / 2;
+            factor[apart + j * rows + i] = (below - above) / 2;
         }
     }
     for (size_t j = 0; j < size; ++j)

@@ -159,6 +159,44 @@ AddAmplitudes(const Complex* beams,
     }
 }
 
+/// As SumProducts(), for the first VECTORS vectors of each part.
+template <size_t VECTORS>
+inline void
+SumTileOfProducts(const float* vectors,
+                  size_t width,
+                  const float* weights,
+                  size_t weightStride,
+                  size_t terms,
+                  float* sum,
+                  size_t sumStride)
+{
+    // Four sums for each, so that none waits for another.
+    Complexes byReal[VECTORS]{};
+    Complexes byImaginary[VECTORS]{};
+    for (size_t term = 0; term < terms; ++term)
+    {
+#pragma GCC unroll 2
+        for (size_t tile = 0; tile < VECTORS; ++tile)
+        {
+            Complexes vector;
+            std::memcpy(&vector.re, vectors + 2 * term * width + tile * LANES, sizeof(Floats));
+            std::memcpy(&vector.im,
+                        vectors + (2 * term + 1) * width + tile * LANES,
+                        sizeof(Floats));
+            AddScaled(byReal[tile], weights[term], vector);
+            AddScaled(byImaginary[tile], weights[weightStride + term], vector);
+        }
+    }
+#pragma GCC unroll 2
+    for (size_t tile = 0; tile < VECTORS; ++tile)
+    {
+        const Complexes total{byReal[tile].re - byImaginary[tile].im,
+                              byReal[tile].im + byImaginary[tile].re};
+        std::memcpy(sum + tile * LANES, &total.re, sizeof(Floats));
+        std::memcpy(sum + sumStride + tile * LANES, &total.im, sizeof(Floats));
+    }
+}
+
 inline void
 SumProducts(const float* vectors,
             size_t width,
@@ -168,22 +206,26 @@ SumProducts(const float* vectors,
             float* sum,
             size_t sumStride)
 {
-    for (size_t first = 0; first < width; first += LANES)
+    size_t first = 0;
+    for (; first + 2 * LANES <= width; first += 2 * LANES)
     {
-        // Four sums, so that none waits for another.
-        Complexes byReal{};
-        Complexes byImaginary{};
-        for (size_t term = 0; term < terms; ++term)
-        {
-            Complexes vector;
-            std::memcpy(&vector.re, vectors + 2 * term * width + first, sizeof(Floats));
-            std::memcpy(&vector.im, vectors + (2 * term + 1) * width + first, sizeof(Floats));
-            AddScaled(byReal, weights[term], vector);
-            AddScaled(byImaginary, weights[weightStride + term], vector);
-        }
-        const Complexes total{byReal.re - byImaginary.im, byReal.im + byImaginary.re};
-        std::memcpy(sum + first, &total.re, sizeof(Floats));
-        std::memcpy(sum + sumStride + first, &total.im, sizeof(Floats));
+        SumTileOfProducts<2>(vectors + first,
+                             width,
+                             weights,
+                             weightStride,
+                             terms,
+                             sum + first,
+                             sumStride);
+    }
+    if (first < width)
+    {
+        SumTileOfProducts<1>(vectors + first,
+                             width,
+                             weights,
+                             weightStride,
+                             terms,
+                             sum + first,
+                             sumStride);
     }
 }
 
@@ -236,6 +278,7 @@ const Kernels BASELINE_KERNELS{LANES,
                                PseudoInvert,
                                SumProducts,
                                AddScaledTerms,
+                               DotTerms,
                                Factorise,
                                Solve,
                                Multiply,

@@ -87,14 +87,18 @@ struct Kernels
     /// sum += weight * terms
     void (*addScaled)(double weight, const double* terms, size_t count, double* sum);
 
+    /// \return the inner product
+    double (*dot)(const double* a, const double* b, size_t count);
+
     /**
      * Cholesky's factorisation A = L L^H.
      * \param packed the real plus the imaginary part of the Hermitian A, which are symmetric and
      *        antisymmetric and so can be told apart again
+     * \param stride from one of its columns to the next
      * \param factor Pad(size) by size real parts of L, then as many imaginary ones
      * \return false if A is not positive definite
      */
-    bool (*factorise)(const double* packed, size_t size, double* factor);
+    bool (*factorise)(const double* packed, size_t size, ptrdiff_t stride, double* factor);
 
     /**
      * Replace x by A^-1 x, given A's factor.

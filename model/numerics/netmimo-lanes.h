@@ -96,6 +96,17 @@ Sqrt(Floats x)
 #endif
 }
 
+inline float
+SumLanes(Floats x)
+{
+#ifdef __AVX2__
+    const __m128 half = _mm256_castps256_ps128(x) + _mm256_extractf128_ps(x, 1);
+#else
+    const Floats half = x;
+#endif
+    return (half[0] + half[2]) + (half[1] + half[3]);
+}
+
 template <typename To, typename From>
 inline To
 BitCast(From from)

@@ -46,7 +46,7 @@ Factorise(Eigen::MatrixXd& packed, Eigen::MatrixXd& factor)
     const Eigen::Index size = packed.rows();
     factor.resize(Pad(size), 2 * size);
     double loading = 1e-14;
-    for (; !GetKernels().factorise(packed.data(), size, factor.data()) && loading < 1;
+    for (; !GetKernels().factorise(packed.data(), size, size, factor.data()) && loading < 1;
          loading *= 100)
     {
         packed.diagonal().array() += loading * packed.diagonal().maxCoeff();

@@ -177,14 +177,14 @@ HermitianKernelsAgreeWithEigen(Check& t, const Kernels& kernels)
         kernels.multiply(packed.data(), size, size, x.data(), y.data());
         t.Near((y - SplitColumns(matrix.lazyProduct(all.col(0)).eval())).norm(), 0, 1e-10, "A x");
         Eigen::MatrixXd factor(Pad(size), 2 * size);
-        t.True(kernels.factorise(packed.data(), size, factor.data()), "it is positive");
+        t.True(kernels.factorise(packed.data(), size, size, factor.data()), "it is positive");
         Eigen::MatrixXd halfway = y;
         kernels.solve(factor.data(), size, halfway.data(), true);
         t.Near(halfway.squaredNorm(), x.cwiseProduct(y).sum(), 1e-8, "|L^-1 A x|^2 = x^H A x");
         kernels.solve(factor.data(), size, y.data(), false);
         t.Near((y - x).norm(), 0, 1e-10, "A^-1 A x");
         packed(size - 1, size - 1) = 0;
-        t.True(!kernels.factorise(packed.data(), size, factor.data()), "and no longer");
+        t.True(!kernels.factorise(packed.data(), size, size, factor.data()), "and no longer");
     }
 }
 
@@ -221,10 +221,23 @@ CovariancesKeepTheirEntries(Check& t)
             Eigen::MatrixXd y(Pad(size), 2);
             covariance.Multiply(SplitColumns(x).data(), y.data());
             t.Near((JoinColumns(y, size) - Unpack(packed).lazyProduct(x)).norm(), 0, 1e-12, "A x");
-            t.Near(covariance.Trace(Covariance(other)),
-                   Unpack(packed).lazyProduct(Unpack(other)).trace().real(),
-                   1e-12,
-                   "the trace");
+            for (const Eigen::MatrixXd& second : {Eigen::MatrixXd(toeplitz.transpose()), other})
+            {
+                t.Near(covariance.Trace(Covariance(second)),
+                       Unpack(packed).lazyProduct(Unpack(second)).trace().real(),
+                       1e-12,
+                       "the trace");
+                Covariance sum;
+                sum.SetIdentity(size, 5);
+                sum.Add(2, covariance);
+                sum.Add(3, Covariance(second));
+                t.True((sum.Expand() - 2 * packed - 3 * second)
+                           .isApprox(5 * Eigen::MatrixXd::Identity(size, size)),
+                       "a sum");
+            }
+            Covariance outer;
+            outer.SetOuterProduct(x);
+            t.True(Unpack(outer.Expand()).isApprox(x.lazyProduct(x.adjoint())), "x x^H");
         }
     }
 }

@@ -28,28 +28,42 @@ CountSteps(double apertureWavelengths, double spreadDeg)
     return static_cast<int>(2 * M_PI * apertureWavelengths + 5 / (spreadDeg * DEGREE)) + 8;
 }
 
-/// Call visit with each of these steps round the circle that lies near an angle, and its density.
-template <typename Visit>
-void
-ForEachNear(double angle, double spreadDeg, int steps, Visit visit)
+/// The steps round the circle that lie near an angle, with the root of a Gaussian density.
+class Lobe
 {
-    const double middle = angle * steps / (2 * M_PI);
-    const double spread = spreadDeg * steps / 360;
-    const auto last = static_cast<int>(std::floor(middle + 4.5 * spread));
-    const auto first = static_cast<int>(std::ceil(middle - 4.5 * spread));
-    // From step to step a Gaussian changes by a factor, which itself changes by a constant one.
-    double density = std::exp(-0.5 * std::pow((first - middle) / spread, 2));
-    double factor = std::exp(-(first - middle + 0.5) / (spread * spread));
-    const double change = std::exp(-1 / (spread * spread));
-    int place = (first % steps + steps) % steps;
-    for (int step = first; step <= last; ++step)
+  public:
+    Lobe(double angle, double spreadDeg, int steps)
     {
-        visit(place, density);
-        density *= factor;
-        factor *= change;
-        place = place + 1 < steps ? place + 1 : 0;
+        const double middle = angle * steps / (2 * M_PI);
+        const double spread = spreadDeg * steps / 360;
+        const auto lowest = static_cast<int>(std::ceil(middle - 4.5 * spread));
+        count = static_cast<int>(std::floor(middle + 4.5 * spread)) - lowest + 1;
+        first = (lowest % steps + steps) % steps;
+        // From step to step a Gaussian changes by a factor, which itself changes by a constant one.
+        // Its scale does not matter.
+        m_factor = std::exp(-(lowest - middle + 0.5) / (2 * spread * spread));
+        m_change = std::exp(-1 / (2 * spread * spread));
     }
-}
+
+    /// Append the roots, which start at this value.
+    void Append(double root, std::vector<double>& roots) const
+    {
+        roots.resize(roots.size() + count);
+        double factor = m_factor;
+        for (auto entry = roots.end() - count; entry != roots.end(); ++entry, factor *= m_change)
+        {
+            *entry = root;
+            root *= factor;
+        }
+    }
+
+    int first; //!< Of its steps
+    int count; //!< They may go round more than once
+
+  private:
+    double m_factor;
+    double m_change;
+};
 
 } // namespace
 
@@ -156,75 +170,88 @@ CorrelatedFading::GetGrid(Eigen::Index antennas) const
     return m_grids[antennas] = std::move(grid);
 }
 
-const CorrelatedFading::Spectrum&
-CorrelatedFading::GetSpectrum(const Grid& grid, const Vector& direction) const
+void
+CorrelatedFading::FindSpectrum(const Grid& grid, const Vector& direction, Spectrum& spectrum) const
 {
-    thread_local Spectrum spectrum;
-    spectrum.clear();
-    double total = 0;
-    const auto addRing = [&](double azimuth, int ring, double ringDensity) {
-        ForEachNear(azimuth, m_azimuthSpreadDeg, grid.azimuths, [&](int step, double density) {
-            spectrum.emplace_back(ring * grid.azimuths + step, ringDensity * density);
-            total += ringDensity * density;
-        });
+    const auto [x, y, z] = direction;
+    const Lobe across(m_rows == 1 ? std::atan2(y, std::sqrt(x * x + z * z)) : std::atan2(y, x),
+                      m_azimuthSpreadDeg,
+                      grid.azimuths);
+    spectrum.arcs.clear();
+    spectrum.amplitudes.clear();
+    const auto addRing = [&](int ring, double root) {
+        across.Append(root, spectrum.amplitudes);
+        for (int first = across.first, left = across.count; left > 0; first = 0)
+        {
+            const int count = std::min(left, grid.azimuths - first);
+            spectrum.arcs.emplace_back(ring * grid.azimuths + first, count);
+            left -= count;
+        }
     };
     if (m_rows == 1)
     {
-        addRing(std::atan2(direction.y, std::hypot(direction.x, direction.z)), 0, 1);
+        addRing(0, 1);
     }
     else
     {
-        const double azimuth = std::atan2(direction.y, direction.x);
-        ForEachNear(std::atan2(direction.z, std::hypot(direction.x, direction.y)),
-                    m_elevationSpreadDeg,
-                    grid.elevations,
-                    [&](int ring, double density) { addRing(azimuth, ring, density); });
+        const Lobe up(std::atan2(z, std::hypot(x, y)), m_elevationSpreadDeg, grid.elevations);
+        std::vector<double> roots;
+        up.Append(1, roots);
+        for (int step = 0; step < up.count; ++step)
+        {
+            addRing((up.first + step) % grid.elevations, roots[step]);
+        }
     }
-    const double inverse = 1 / total;
-    for (auto& [wave, power] : spectrum)
-    {
-        power *= inverse;
-    }
-    return spectrum;
+    Eigen::Map<Eigen::VectorXd> amplitudes(spectrum.amplitudes.data(), spectrum.amplitudes.size());
+    amplitudes *= 1 / amplitudes.norm();
 }
 
 void
 CorrelatedFading::DoDrawBlock(const FadingBlock& block, MatrixView channels)
 {
-    thread_local std::vector<std::complex<float>> normals;
-    thread_local std::vector<float> sum;
+    struct Memory
+    {
+        Spectrum spectrum;
+        std::vector<std::complex<float>> normals;
+        std::vector<float> sum;
+    };
+
+    thread_local Memory memory;
+    auto& [spectrum, normals, sum] = memory;
     const Grid& grid = GetGrid(channels.rows());
     const size_t width = Pad(channels.rows());
     sum.resize(2 * width);
     channels.setZero();
     for (Eigen::Index column = 0; column < channels.cols(); ++column)
     {
-        const Spectrum& spectrum =
-            GetSpectrum(grid, block.gains.GetOffset(block.users[column], block.site));
-        const size_t waves = spectrum.size();
+        FindSpectrum(grid, block.gains.GetOffset(block.users[column], block.site), spectrum);
+        const size_t waves = spectrum.amplitudes.size();
         normals.resize(waves);
         block.random.Draw(normals.data(), waves);
         // All numbers are independent, so the first half may be the real parts.
-        auto* amplitudes = reinterpret_cast<float*>(normals.data());
-        for (size_t first = 0, end = 0; first < waves; first = end)
+        auto* weights = reinterpret_cast<float*>(normals.data());
+        for (size_t wave = 0; wave < waves; ++wave)
         {
-            // Neighbouring waves of the grid are summed at once.
-            do
-            {
-                const float root = std::sqrt(static_cast<float>(spectrum[end].second));
-                amplitudes[end] *= root;
-                amplitudes[waves + end] *= root;
-            } while (++end < waves && spectrum[end].first == spectrum[end - 1].first + 1);
-            GetKernels().sumProducts(&grid.split[2 * width * spectrum[first].first],
+            const auto amplitude = static_cast<float>(spectrum.amplitudes[wave]);
+            weights[wave] *= amplitude;
+            weights[waves + wave] *= amplitude;
+        }
+        auto* __restrict entries = reinterpret_cast<float*>(channels.col(column).data());
+        const float* parts = sum.data();
+        for (const auto& [first, count] : spectrum.arcs)
+        {
+            GetKernels().sumProducts(&grid.split[2 * width * first],
                                      width,
-                                     amplitudes + first,
+                                     weights,
                                      waves,
-                                     end - first,
+                                     count,
                                      sum.data(),
                                      width);
-            for (Eigen::Index row = 0; row < channels.rows(); ++row)
+            weights += count;
+            for (Eigen::Index row = 0, rows = channels.rows(); row < rows; ++row)
             {
-                channels(row, column) += std::complex(sum[row], sum[width + row]);
+                entries[2 * row] += parts[row];
+                entries[2 * row + 1] += parts[width + row];
             }
         }
     }
@@ -244,12 +271,20 @@ CorrelatedFading::GetCovariance(uint32_t site,
     // row to all others are every step that does not lead down.
     Eigen::VectorXcd fromLeft = Eigen::VectorXcd::Zero(antennas);
     Eigen::VectorXcd fromRight = fromLeft;
-    for (const auto& [wave, power] : GetSpectrum(grid, gains.GetOffset(user, site)))
+    Spectrum spectrum;
+    FindSpectrum(grid, gains.GetOffset(user, site), spectrum);
+    const double* amplitude = spectrum.amplitudes.data();
+    for (const auto& [first, count] : spectrum.arcs)
     {
-        fromLeft += power * grid.wide.col(wave);
-        if (m_rows > 1)
+        for (int wave = first; wave < first + count; ++wave, ++amplitude)
         {
-            fromRight += (power * std::conj(grid.wide(columns - 1, wave))) * grid.wide.col(wave);
+            const double power = *amplitude * *amplitude;
+            fromLeft += power * grid.wide.col(wave);
+            if (m_rows > 1)
+            {
+                fromRight +=
+                    (power * std::conj(grid.wide(columns - 1, wave))) * grid.wide.col(wave);
+            }
         }
     }
     for (Eigen::Index from = 0; from < antennas; ++from)

@@ -59,8 +59,13 @@ class CorrelatedFading : public FadingModel
         std::vector<float> split; //!< The same as vectors for Kernels::sumProducts()
     };
 
-    /// The waves that reach a site from one user: each one's column and part of the power.
-    using Spectrum = std::vector<std::pair<Eigen::Index, double>>;
+    /// The waves that reach a site from one user.
+    struct Spectrum
+    {
+        std::vector<std::pair<int, int>>
+            arcs;                       //!< Of neighbours in the grid: the first, and how many
+        std::vector<double> amplitudes; //!< Arc by arc; their squares sum to 1
+    };
 
     /// \return the antennas in a row \throws ConfigError if they fill no whole rows
     Eigen::Index CountColumns(Eigen::Index antennas) const;
@@ -68,8 +73,8 @@ class CorrelatedFading : public FadingModel
     /// \return the grid, which is made at first use
     const Grid& GetGrid(Eigen::Index antennas) const;
 
-    /// \return the spectrum of a user in this direction; valid until the thread's next call
-    const Spectrum& GetSpectrum(const Grid& grid, const Vector& direction) const;
+    /// Write the spectrum of a user in this direction.
+    void FindSpectrum(const Grid& grid, const Vector& direction, Spectrum& spectrum) const;
 
     uint32_t m_rows{1};                           //!< Rows
     double m_spacing{0.5};                        //!< Spacing

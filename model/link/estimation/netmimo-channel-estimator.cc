@@ -66,24 +66,27 @@ ChannelEstimator::GetPilot(uint32_t pilot, uint32_t site)
     {
         return known;
     }
-    m_sum.setIdentity(antennas, antennas) *= index.GetTable().GetRelativePower(site);
-    known.mean.setZero(antennas);
-    double weak = 0;
+    double white = index.GetTable().GetRelativePower(site);
+    const auto getEnergy = [&](uint32_t beam) {
+        return index.GetPilotEnergy(beam) * index.GetGain(beam, site);
+    };
     for (const uint32_t beam : m_senders[pilot])
     {
-        const double energy = index.GetPilotEnergy(beam) * index.GetGain(beam, site);
-        if (m_air.IsWeak(beam, site))
-        {
-            weak += energy;
-            continue;
-        }
-        const auto& [mean, covariance] = Describe(beam, site);
-        covariance.AddTo(energy, m_sum);
-        known.mean.head(mean.size()) += std::sqrt(energy) * mean;
+        white += m_air.IsWeak(beam, site) ? getEnergy(beam) : 0;
     }
-    m_sum.diagonal().array() += weak;
+    m_sum.SetIdentity(antennas, white);
+    known.mean.setZero(antennas);
+    for (const uint32_t beam : m_senders[pilot])
+    {
+        if (!m_air.IsWeak(beam, site))
+        {
+            const auto& [mean, covariance] = Describe(beam, site);
+            m_sum.Add(getEnergy(beam), covariance);
+            known.mean.head(mean.size()) += std::sqrt(getEnergy(beam)) * mean;
+        }
+    }
     known.factor.resize(Pad(antennas), 2 * antennas);
-    if (!GetKernels().factorise(m_sum.data(), antennas, known.factor.data()))
+    if (!m_sum.Factorise(known.factor.data()))
     {
         Refuse("the pilots at site ",
                site,

@@ -90,7 +90,7 @@ class ChannelEstimator
     std::vector<std::vector<uint32_t>> m_senders; //!< By pilot: their beams
     std::vector<Pilot> m_pilots;     //!< By rank of the site, then by pilot; only grows
     ChannelStore::Moments m_moments; //!< Scratch
-    Eigen::MatrixXd m_sum;           //!< Scratch: Psi, packed
+    Covariance m_sum;                //!< Scratch: Psi
     Eigen::MatrixX2d m_product;      //!< Scratch
 };
 
