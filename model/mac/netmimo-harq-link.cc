@@ -136,19 +136,34 @@ HarqLink::Gather(const Allocation& blocks, const Allocation& predicted)
 
     const RateModel& model = *m_adapter.settings.model;
     const bool stretched = !m_gathered.empty();
-    m_gathered.insert(m_gathered.end(), blocks.begin(), blocks.end());
-    m_expected.insert(m_expected.end(), predicted.begin(), predicted.end());
-    const auto capacity = m_adapter.Choose(m_expected, m_gathered.size());
+    const auto keep = [&] {
+        m_gathered.insert(m_gathered.end(), blocks.begin(), blocks.end());
+        m_expected.insert(m_expected.end(), predicted.begin(), predicted.end());
+    };
+    if (stretched)
+    {
+        keep();
+    }
+    const Allocation& gathered = stretched ? m_gathered : blocks;
+    const Allocation& expected = stretched ? m_expected : predicted;
+    const auto capacity = m_adapter.Choose(expected, gathered.size());
     const double wantedBytes =
         m_adapter.settings.saturated ? leastBytes : bearers.GetBacklogBytes();
-    if (!model.IsIdeal() && m_gathered.size() < mostBlocks &&
+    if (!model.IsIdeal() && gathered.size() < mostBlocks &&
         capacity.chosen.bits < 8 * std::min(leastBytes, wantedBytes))
     {
+        if (!stretched)
+        {
+            keep();
+        }
         return nullptr;
     }
-    const Ptr<Process> process = StartProcess(capacity);
+    const Ptr<Process> process = MakePayload(capacity);
     if (process)
     {
+        process->Start(m_adapter, capacity, expected, gathered.size());
+        // The receiver's part is worked out now, which saves keeping the blocks until it is due.
+        process->Combine(model, gathered);
         process->stretched = stretched;
     }
     m_gathered.clear();
@@ -157,7 +172,7 @@ HarqLink::Gather(const Allocation& blocks, const Allocation& predicted)
 }
 
 Ptr<HarqLink::Process>
-HarqLink::StartProcess(const LinkAdapter::Capacity& capacity)
+HarqLink::MakePayload(const LinkAdapter::Capacity& capacity)
 {
     const RateModel& model = *m_adapter.settings.model;
     const double bits = capacity.bits + m_creditBits;
@@ -174,15 +189,7 @@ HarqLink::StartProcess(const LinkAdapter::Capacity& capacity)
     // An ideal code may span slots. Without the credit a weak user would lose much to whole bytes.
     const bool backlogged = m_adapter.settings.saturated || bearers.GetBacklogBytes() > 0;
     m_creditBits = model.IsIdeal() && backlogged ? bits - 8.0 * process->bytes : 0;
-    if (process->bytes == 0)
-    {
-        return nullptr;
-    }
-
-    process->Start(m_adapter, capacity, m_expected, m_gathered.size());
-    // The receiver's part is worked out now, which saves keeping the blocks until it is due.
-    process->Combine(model, m_gathered);
-    return process;
+    return process->bytes > 0 ? process : nullptr;
 }
 
 void

@@ -69,8 +69,8 @@ class HarqLink
     /// Gather these blocks too. \return a new transport block, once they are enough for one
     Ptr<Process> Gather(const Allocation& blocks, const Allocation& predicted);
 
-    /// \return a new transport block on the gathered blocks, or null if it would be empty
-    Ptr<Process> StartProcess(const LinkAdapter::Capacity& capacity);
+    /// \return a new transport block with only its payload, or null if that would be empty
+    Ptr<Process> MakePayload(const LinkAdapter::Capacity& capacity);
 
     Time m_servedAt;                       //!< Its latest grant
     LinkAdapter m_adapter;                 //!< Sizes the transport blocks

@@ -3,6 +3,7 @@
 #include "netmimo-link-adapter.h"
 
 #include "ns3/log.h"
+#include "ns3/netmimo-eigen.h"
 #include "ns3/simulator.h"
 
 #include <algorithm>
@@ -31,7 +32,8 @@ constexpr double MOST_OFFSET_DB = 10;
 double
 LinkAdapter::GetLevelDb(const RateModel& model, const Allocation& blocks)
 {
-    // A logarithm per block would be the dearest step of all, so blocks of one size share it.
+    // A logarithm per block would be the dearest step of all, so blocks of one size share it. They
+    // go in pairs, as Eigen clamps those without a branch, which fading would mislead.
     const double mostSinr = model.GetMostUsefulSinr();
     const ptrdiff_t mostFactors = mostSinr <= 1e3 ? 100 : 10; // Within the range of a double
 
@@ -39,14 +41,19 @@ LinkAdapter::GetLevelDb(const RateModel& model, const Allocation& blocks)
     double symbols = 0;
     for (auto first = blocks.begin(), block = first; first != blocks.end(); first = block)
     {
-        double product = 1;
-        for (; block != blocks.end() && block->symbols == first->symbols &&
-               block - first < mostFactors;
-             ++block)
+        const auto end = first + std::min(blocks.end() - first, mostFactors);
+        Eigen::Array2d products = Eigen::Array2d::Ones();
+        for (; end - block >= 2 && block[0].symbols == first->symbols &&
+               block[1].symbols == first->symbols;
+             block += 2)
         {
-            product *= std::min(std::max(block->sinr, LEAST_SINR), mostSinr);
+            products *= Eigen::Array2d(block[0].sinr, block[1].sinr).max(LEAST_SINR).min(mostSinr);
         }
-        sum += first->symbols * std::log(product);
+        if (block != end && block->symbols == first->symbols)
+        {
+            products[0] *= std::min(std::max(block++->sinr, LEAST_SINR), mostSinr);
+        }
+        sum += first->symbols * std::log(products.prod());
         symbols += 1.0 * first->symbols * (block - first);
     }
     return 10 / M_LN10 * sum / std::max(symbols, 1.0);

@@ -212,7 +212,12 @@ MacDirection::Fill(const std::vector<Transmission>& transmissions, const std::ve
         {
             continue;
         }
+        const size_t first = sent.size();
         m_links[grant.user].Fill(grant, sent);
+        for (size_t index = first; index < sent.size(); ++index)
+        {
+            sent[index]->onlyFiller = !MayHavePackets(grant.user);
+        }
         NotifyDrained(grant.user);
     }
     return sent;
@@ -229,11 +234,17 @@ MacDirection::Receive(Ptr<TransportBlock> transportBlock, bool decoded)
     }
 }
 
+bool
+MacDirection::MayHavePackets(uint32_t user) const
+{
+    const auto& queues = m_links[user].bearers.queues;
+    return queues.size() > 1 || queues[0].sender;
+}
+
 void
 MacDirection::NotifyDrained(uint32_t user)
 {
-    const auto& queues = m_links[user].bearers.queues;
-    if (queues.size() > 1 || queues[0].sender)
+    if (MayHavePackets(user))
     {
         GetPort(user).drained(user);
     }

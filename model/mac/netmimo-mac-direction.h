@@ -99,6 +99,9 @@ class MacDirection : public PhyClient
     /// \return the accounts of the packets of a bearer, or of NO_USER
     LinkCounters& GetAccounts(uint32_t user, uint32_t bearer);
 
+    /// \return false if a user's link has never had a packet or a bearer of its own
+    bool MayHavePackets(uint32_t user) const;
+
     /// Tell a user's sending device that its queues may have shrunk.
     void NotifyDrained(uint32_t user);
 

@@ -3,6 +3,7 @@
 #include "netmimo-mcs-table-model.h"
 
 #include "ns3/lte-mi-error-model.h"
+#include "ns3/netmimo-eigen.h"
 
 #include <algorithm>
 #include <array>
@@ -82,19 +83,47 @@ class InformationTable
         {
             sinr[0] = first + (index - 0.5) * step;
             m_bits.push_back(GetModulationOrder(mcs) * LteMiErrorModel::Mib(sinr, {0}, mcs));
+            if (const double least = index > 0 ? first + (index - 1) * step : 0;
+                least < 1 && m_bits.back() > GetShannonBits(least))
+            {
+                m_cappedBelow = std::min(first + index * step, 1.0);
+            }
         }
     }
 
-    double Get(double sinr) const
+    /// \return the information of all these symbols
+    double Sum(const Allocation& blocks) const
     {
-        const double bits = m_bits[static_cast<int>(
-            std::max(std::min(m_lastStep, sinr * m_stepsPerSinr + m_offset), 0.0))];
-        // The tables end above zero, from which enough attempts would decode anything.
-        // The chord from 0 to 1 lies below Shannon's curve, and saves most of the logarithms.
-        return sinr < 1 && bits > sinr ? std::min(bits, std::log1p(sinr) / M_LN2) : bits;
+        // In pairs, as Eigen clamps those without a branch, which fading would mislead.
+        Eigen::Array2d sum = Eigen::Array2d::Zero();
+        for (size_t first = 0; first < blocks.size(); first += 2)
+        {
+            const BlockUse& a = blocks[first];
+            const BlockUse b = first + 1 < blocks.size() ? blocks[first + 1] : BlockUse{1, 0};
+            const Eigen::Array2d steps =
+                (Eigen::Array2d(a.sinr, b.sinr) * m_stepsPerSinr + m_offset)
+                    .min(m_lastStep)
+                    .max(0.0);
+            sum += Eigen::Array2d(a.symbols * Get(steps[0], a.sinr),
+                                  b.symbols * Get(steps[1], b.sinr));
+        }
+        return sum.sum();
     }
 
   private:
+    static double GetShannonBits(double sinr)
+    {
+        return std::log1p(sinr) / M_LN2;
+    }
+
+    double Get(double step, double sinr) const
+    {
+        // The tables end above zero, from which enough attempts would decode anything.
+        const double bits = m_bits[std::min<size_t>(static_cast<int>(step), m_bits.size() - 1)];
+        return sinr < m_cappedBelow ? std::min(bits, GetShannonBits(sinr)) : bits;
+    }
+
+    double m_cappedBelow{0}; //!< From this SINR on, no step lies above Shannon's curve
     double m_offset;
     double m_stepsPerSinr;
     double m_lastStep;
@@ -120,13 +149,7 @@ McsRateModel::GetInformation(const TransportFormat& format, const Allocation& bl
     static const InformationTable tables[] = {{0, 0.013, 0.004, MI_MAP_QPSK_SIZE},
                                               {MI_16QAM_MAX_ID, 0.063, 0.01, MI_MAP_16QAM_SIZE},
                                               {FASTEST, 0.25, 0.21, MI_MAP_64QAM_SIZE}};
-    const InformationTable& table = tables[GetModulationOrder(format.mcs) / 2 - 1];
-    double bits = 0;
-    for (const auto& block : blocks)
-    {
-        bits += block.symbols * table.Get(block.sinr);
-    }
-    return bits;
+    return tables[GetModulationOrder(format.mcs) / 2 - 1].Sum(blocks);
 }
 
 double
@@ -144,7 +167,14 @@ McsRateModel::GetErrorRate(const TransportFormat& format, double information) co
     const double each = LteMiErrorModel::MappingMiBler(information / order / format.symbols,
                                                        curve,
                                                        static_cast<uint16_t>(gross / codeBlocks));
-    return codeBlocks == 1 || each == 0 ? each : 1 - std::pow(1 - each, codeBlocks);
+    // All code blocks must decode. Squaring is several times as fast as pow().
+    double decoded = 1;
+    double factor = 1 - each;
+    for (auto left = static_cast<uint64_t>(codeBlocks); left > 0; left /= 2, factor *= factor)
+    {
+        decoded *= left % 2 == 1 ? factor : 1;
+    }
+    return codeBlocks == 1 ? each : 1 - decoded;
 }
 
 } // namespace ns3::netmimo

@@ -13,8 +13,11 @@ McsTableModel::SetTable(std::vector<Mcs> table)
 {
     m_table = std::move(table);
     m_thresholdsDb.clear();
+    m_fastestSoFar.clear();
     for (size_t mcs = 0; mcs < m_table.size(); ++mcs)
     {
+        m_fastestSoFar.push_back(
+            std::max(m_table[mcs].GetEfficiency(), mcs > 0 ? m_fastestSoFar.back() : 0));
         const auto symbols =
             static_cast<uint32_t>(GetMostCodeBlockBits(mcs) / m_table[mcs].GetEfficiency());
         const TransportFormat format = MakeFormat(mcs, symbols);
@@ -90,13 +93,14 @@ McsTableModel::FitFormat(uint64_t symbols, double bits) const
 {
     // No slower code holds the bits even without its CRCs.
     const double least = bits / std::max<double>(symbols, 1);
-    size_t mcs = 0;
-    while (mcs + 1 < m_table.size() &&
-           (m_table[mcs].GetEfficiency() < least || MakeFormat(mcs, symbols).bits < bits))
+    size_t mcs = std::lower_bound(m_fastestSoFar.begin(), m_fastestSoFar.end() - 1, least) -
+                 m_fastestSoFar.begin();
+    TransportFormat format = MakeFormat(mcs, symbols);
+    while (format.bits < bits && ++mcs < m_table.size())
     {
-        ++mcs;
+        format = MakeFormat(mcs, symbols);
     }
-    return MakeFormat(mcs, symbols);
+    return format;
 }
 
 } // namespace ns3::netmimo

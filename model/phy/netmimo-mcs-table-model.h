@@ -62,7 +62,8 @@ class McsTableModel : public RateModel
     /// \return the format of an MCS on these symbols
     TransportFormat MakeFormat(uint8_t mcs, uint64_t symbols) const;
 
-    std::vector<Mcs> m_table; //!< By index
+    std::vector<Mcs> m_table;           //!< By index
+    std::vector<double> m_fastestSoFar; //!< The highest efficiency up to each
     std::vector<double>
         m_thresholdsDb; //!< The SINR at which each loses a tenth of its full code blocks
 };

@@ -4,6 +4,8 @@
 
 #include "../link/engine/netmimo-link-sampler.h"
 
+#include <utility>
+
 namespace ns3::netmimo
 {
 
@@ -32,16 +34,25 @@ SlotEvaluator::Evaluate(const std::vector<Transmission>& transmissions,
                         double usableSymbols,
                         const Observer& observer)
 {
+    const Carrier& carrier = gains.GetCarrier();
+    SinrDigest next =
+        m_engine->DigestAll(transmissions, gains, m_antennas, static_cast<bool>(observer));
     m_grants.resize(gains.GetNUsers());
+    m_filled.assign(m_grants.size(), 0);
+    for (const Transmission& run : transmissions)
+    {
+        ForEachServed(run, [&](const ServedUser& served) { m_filled[served.user] += run.blocks; });
+    }
     for (uint32_t user = 0; user < m_grants.size(); ++user)
     {
+        // Its size hardly changes from slot to slot, so few entries are made anew.
         Grant& grant = m_grants[user];
-        grant.blocks.clear();
+        grant.blocks.resize(std::exchange(m_filled[user], 0));
         grant.predicted.clear();
-        grant = {user, std::move(grant.blocks), std::move(grant.predicted), {user}};
+        grant.user = user;
+        grant.powers = {user};
+        grant.sinrSum = grant.servedBlocks = 0;
     }
-    const Carrier& carrier = gains.GetCarrier();
-    const SinrParts* parts = m_engine->EvaluateAll(transmissions, gains, m_antennas).data();
     if (m_predicts)
     {
         Foresee(transmissions, gains);
@@ -66,23 +77,24 @@ SlotEvaluator::Evaluate(const std::vector<Transmission>& transmissions,
             {
                 grant.predicted.push_back({mean++->GetSinr(), symbols});
             }
-            grant.blocks.resize(grant.blocks.size() + run.blocks);
-            BlockUse* uses = &grant.blocks[grant.blocks.size() - run.blocks];
-            SinrParts powers = grant.powers; // Local sums stay in registers.
-            double sinrSum = grant.sinrSum;
-            for (uint32_t block = 0; block < run.blocks; ++block)
-            {
-                uses[block] = {parts[block].GetSinr(), block < shorter ? each : each + 1};
-                powers += parts[block];
-                sinrSum += uses[block].sinr;
-            }
-            grant.powers = powers;
-            grant.sinrSum = sinrSum;
+            BlockUse* uses = grant.blocks.data() + m_filled[served.user];
+            m_filled[served.user] += run.blocks;
+            const auto fill = [uses,
+                               sinrs = next.sinrs](size_t block, size_t end, uint32_t length) {
+                for (; block < end; ++block)
+                {
+                    uses[block] = {sinrs[block], length};
+                }
+            };
+            fill(0, shorter, each);
+            fill(shorter, run.blocks, each + 1);
+            next.sinrs += run.blocks;
+            grant.powers += next.sums->powers;
+            grant.sinrSum += next.sums++->sinrs;
             for (uint32_t block = 0; observer && block < run.blocks; ++block)
             {
-                observer(served.user, run.firstBlock + block, uses[block].symbols, parts[block]);
+                observer(served.user, run.firstBlock + block, uses[block].symbols, *next.parts++);
             }
-            parts += run.blocks;
         });
     }
     return m_grants;

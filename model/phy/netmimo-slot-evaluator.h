@@ -48,8 +48,9 @@ class SlotEvaluator
     Ptr<LinkEngine> m_engine; //!< See the constructor
     uint32_t m_antennas;      //!< See the constructor
 
-    bool m_predicts;             //!< See the constructor
-    std::vector<Grant> m_grants; //!< Keeps its memory
+    bool m_predicts;              //!< See the constructor
+    std::vector<Grant> m_grants;  //!< Keeps its memory
+    std::vector<size_t> m_filled; //!< By user: the blocks of its grant so far
 };
 
 } // namespace ns3::netmimo

@@ -518,13 +518,31 @@ TddPhy::StartData()
                               trace.IsEmpty() ? SlotEvaluator::Observer() : observe);
     m_dataTrace(m_transmissions);
     const uint32_t gateway = m_channel->GetDevice(0)->GetNode()->GetId();
-    for (const auto& sent : GetMac(m_direction).Fill(m_transmissions, grants))
+    std::vector<Ptr<TransportBlock>> all = GetMac(m_direction).Fill(m_transmissions, grants);
+    const auto takesOwnEvent = [&](const Ptr<TransportBlock>& sent) {
+        if (!sent->onlyFiller)
+        {
+            Simulator::ScheduleWithContext(downlink ? m_nodeIds[sent->user] : gateway,
+                                           untilReceived,
+                                           &TddPhy::Receive,
+                                           this,
+                                           sent);
+        }
+        return !sent->onlyFiller;
+    };
+    all.erase(std::remove_if(all.begin(), all.end(), takesOwnEvent), all.end());
+    if (!all.empty())
     {
-        Simulator::ScheduleWithContext(downlink ? m_nodeIds[sent->user] : gateway,
-                                       untilReceived,
-                                       &TddPhy::Receive,
-                                       this,
-                                       sent);
+        Simulator::ScheduleWithContext(gateway, untilReceived, &TddPhy::ReceiveAll, this, all);
+    }
+}
+
+void
+TddPhy::ReceiveAll(const std::vector<Ptr<TransportBlock>>& transportBlocks)
+{
+    for (const Ptr<TransportBlock>& transportBlock : transportBlocks)
+    {
+        Receive(transportBlock);
     }
 }
 

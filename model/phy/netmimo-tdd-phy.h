@@ -140,6 +140,8 @@ class TddPhy : public Object
     double ToRelativePower(double userDbm) const;
     /// Try to decode a transport block, and tell the MAC.
     void Receive(Ptr<TransportBlock> transportBlock);
+    /// The same for several, in one event.
+    void ReceiveAll(const std::vector<Ptr<TransportBlock>>& transportBlocks);
     /// Count one use of a precoder's fallback.
     void CountFallback(const ClusterTransmission& cluster);
 

@@ -33,6 +33,7 @@ struct TransportBlock : public SimpleRefCount<TransportBlock>
     uint32_t bytes{0};      //!< Of the payload
     double information{0};  //!< The receiver's soft buffer: bits, summed over attempts by the MAC
     double luck{0};         //!< Uniform in (0, 1); it decodes once its error rate is below this
+    bool onlyFiller{false}; //!< Its link has never had a packet, so its receiver needs no context
 };
 
 /// One direction of the MAC, as the PHY calls it.

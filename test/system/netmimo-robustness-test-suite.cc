@@ -2,7 +2,7 @@
 
 // What must hold in any valid network, and between networks.
 
-#include "../../model/link/analysis/netmimo-deterministic-equivalent.h"
+#include "../../model/link/analysis/netmimo-power-budget.h"
 #include "../support/netmimo-test-network.h"
 #include "../support/netmimo-test-support.h"
 
@@ -50,8 +50,7 @@ struct Watcher
             }
             if (!uplink)
             {
-                DeterministicEquivalent(phy->GetNAntennas())
-                    .AddSitePowers(transmission, gains, ofSites);
+                PowerBudget(phy->GetNAntennas()).AddSitePowers(transmission, gains, ofSites);
             }
         }
         const double blocks = phy->GetBlocksPerSlot() * (1 + 1e-9);

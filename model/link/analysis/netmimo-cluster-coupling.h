@@ -65,13 +65,7 @@ class ClusterCoupling
         }
     }
 
-    /// \return what the cluster sends from its b-th site
-    double GetSitePower(size_t b) const
-    {
-        return m_sent.sums[b];
-    }
-
-    /// Note more uplink power at its b-th site, from outside and steady.
+    /// Note more uplink power at the cluster's b-th site, from outside and steady.
     void AddSteady(size_t b, double power)
     {
         m_heard[0].sums[b] += power;

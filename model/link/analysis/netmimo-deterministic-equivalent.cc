@@ -7,7 +7,6 @@
 #include <algorithm>
 #include <cmath>
 #include <numeric>
-#include <utility>
 
 namespace ns3::netmimo
 {
@@ -17,6 +16,9 @@ template <size_t SIZE, bool SPREADS>
 [[gnu::flatten]] void
 DeterministicEquivalent::Couple(const ClusterTransmission& cluster, Direction direction)
 {
+    const bool large = IsLarge();
+    const std::vector<uint32_t>& beams = large ? m_farField.FindNear(cluster) : m_allBeams;
+    m_shapes.Load(cluster, m_index);
     const size_t size = cluster.sites.size();
     m_inverseRoot.resize(m_index.GetPilotLength() * size);
     for (uint32_t pilot = 0; pilot < m_index.GetPilotLength(); ++pilot)
@@ -32,17 +34,18 @@ DeterministicEquivalent::Couple(const ClusterTransmission& cluster, Direction di
                                             m_shapes,
                                             m_parts.data(),
                                             m_spreads.data());
-    const bool large = IsLarge();
-    for (const uint32_t beam : large ? m_farField.FindNear(cluster) : m_allBeams)
+    for (const uint32_t beam : beams)
     {
         coupling.Relate(beam, m_rootEnergy[beam], &m_inverseRoot[m_index.GetPilot(beam) * size]);
         direction == Direction::DOWNLINK ? coupling.AddDownlink() : coupling.AddUplink();
     }
-    for (size_t b = 0; large && b < size; ++b)
+    if (large && direction == Direction::DOWNLINK)
     {
-        direction == Direction::DOWNLINK
-            ? m_farField.Send(cluster.sites[b], coupling.GetSitePower(b), m_parts)
-            : coupling.AddSteady(b, m_farField.Hear(cluster.sites[b]));
+        m_farField.TakeOutNear(cluster, m_parts);
+    }
+    for (size_t b = 0; large && direction == Direction::UPLINK && b < size; ++b)
+    {
+        coupling.AddSteady(b, m_farField.Hear(cluster.sites[b]));
     }
     if (direction == Direction::UPLINK)
     {
@@ -71,15 +74,16 @@ DeterministicEquivalent::Evaluate(const Transmission& transmission, const GainTa
     }
     for (const auto& cluster : transmission.clusters)
     {
-        m_shapes.Load(cluster, m_index);
         const size_t size = cluster.sites.size();
         size == 1   ? Couple<1, SPREADS>(cluster, transmission.direction)
         : size == 3 ? Couple<3, SPREADS>(cluster, transmission.direction)
                     : Couple<0, SPREADS>(cluster, transmission.direction);
     }
-    if (IsLarge() && transmission.direction == Direction::DOWNLINK)
+    for (uint32_t beam = 0;
+         IsLarge() && transmission.direction == Direction::DOWNLINK && beam < m_parts.size();
+         ++beam)
     {
-        m_farField.AddDownlink(m_parts);
+        m_parts[beam].interCluster += m_farField.GetDownlink(beam);
     }
     for (SinrParts& parts : m_parts)
     {
@@ -94,71 +98,5 @@ template const std::vector<SinrParts>& DeterministicEquivalent::Evaluate<false>(
                                                                                 const GainTable&);
 template const std::vector<SinrParts>& DeterministicEquivalent::Evaluate<true>(const Transmission&,
                                                                                const GainTable&);
-
-void
-DeterministicEquivalent::AddSitePowers(const Transmission& transmission,
-                                       const GainTable& gains,
-                                       std::vector<double>& powers)
-{
-    if (transmission.IsCellFree())
-    {
-        return;
-    }
-    bool loaded = false;
-    for (const auto& cluster : transmission.clusters)
-    {
-        const bool joint = cluster.sites.size() > 1;
-        if (joint && !std::exchange(loaded, true))
-        {
-            m_index.Load(transmission, gains, antennas);
-        }
-        if (joint)
-        {
-            m_shapes.Load(cluster, m_index);
-        }
-        for (size_t own = 0; own < cluster.served.size(); ++own)
-        {
-            for (size_t b = 0; b < cluster.sites.size(); ++b)
-            {
-                const double fraction = joint ? m_shapes.GetSiteFractions(own)[b] : 1;
-                powers[cluster.sites[b]] +=
-                    transmission.blocks * fraction * cluster.served[own].dataPower;
-            }
-        }
-    }
-}
-
-void
-DeterministicEquivalent::KeepWithinPowerBudget(std::vector<Transmission>& transmissions,
-                                               double blocks,
-                                               const GainTable& gains)
-{
-    // Manual: "Gains and powers".
-    std::vector<double> drawn(gains.GetNSites());
-    for (const auto& transmission : transmissions)
-    {
-        AddSitePowers(transmission, gains, drawn);
-        blocks -= transmission.IsCellFree() ? transmission.blocks : 0;
-    }
-    for (auto& transmission : transmissions)
-    {
-        for (size_t index = 0; !transmission.IsCellFree() && index < transmission.clusters.size();
-             ++index)
-        {
-            ClusterTransmission& cluster = transmission.clusters[index];
-            double excess = 1;
-            for (const uint32_t site : cluster.sites)
-            {
-                // Rounding must not make equal transmissions differ.
-                excess =
-                    std::max(excess, drawn[site] > (1 + 1e-12) * blocks ? drawn[site] / blocks : 1);
-            }
-            for (auto& served : cluster.served)
-            {
-                served.dataPower /= excess;
-            }
-        }
-    }
-}
 
 } // namespace ns3::netmimo

@@ -42,8 +42,8 @@ struct PowerSpread
     }
 };
 
-/// The means and variances of all powers on a block, and what each site draws, from the large-scale
-/// gains alone. It reuses its memory. Manual: "The deterministic equivalent".
+/// The means and variances of all powers on a block, from the large-scale gains alone.
+/// It reuses its memory. Manual: "The deterministic equivalent".
 class DeterministicEquivalent
 {
   public:
@@ -65,23 +65,6 @@ class DeterministicEquivalent
     {
         return m_spreads;
     }
-
-    /// Add to powers, by site, the mean power that each puts into all its downlink blocks.
-    /// Cell-free ones
-    /// are left out here and in the budget, as their sites keep their powers by themselves.
-    void AddSitePowers(const Transmission& transmission,
-                       const GainTable& gains,
-                       std::vector<double>& powers);
-
-    /**
-     * Turn down the clusters of any site whose mean power would exceed its budget.
-     * \param [in,out] transmissions on the downlink
-     * \param blocks the blocks over which the mean is taken, idle ones included
-     * \param gains tell how each joint beam spreads over its sites
-     */
-    void KeepWithinPowerBudget(std::vector<Transmission>& transmissions,
-                               double blocks,
-                               const GainTable& gains);
 
   private:
     /// \return whether the transmission has so many sites that the far field saves time

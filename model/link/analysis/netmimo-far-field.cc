@@ -96,6 +96,7 @@ FarField::Load(const Transmission& transmission, const TransmissionIndex& index)
     }
     DescribeSites(transmission);
     m_floors.resize(m_isNear.size());
+    m_heard.resize(m_isNear.size());
     m_margins.resize(sites);
     auto cluster = transmission.clusters.begin();
     for (uint32_t beam = 0, own = 0; beam < m_isNear.size(); ++beam, ++own)
@@ -125,6 +126,10 @@ FarField::Load(const Transmission& transmission, const TransmissionIndex& index)
         {
             Row(m_powers.data(), sites) += index.GetDataPower(beam) * gains.min(cap);
         }
+        else
+        {
+            m_heard[beam] = (ConstRow(m_sent.data(), sites) * gains.min(cap)).sum();
+        }
     }
 }
 
@@ -136,10 +141,15 @@ FarField::FindNear(const ClusterTransmission& cluster)
         m_isNear[beam] = 0;
     }
     m_near.clear();
-    const auto add = [this](uint32_t beam) {
+    const auto add = [&](uint32_t beam) {
         if (std::exchange(m_isNear[beam], 1) == 0)
         {
             m_near.push_back(beam);
+            // These lie all over a table that fits in no cache.
+            for (const uint32_t site : cluster.sites)
+            {
+                __builtin_prefetch(m_index->GetGains(beam) + site);
+            }
         }
     };
     for (const auto& served : cluster.served)
@@ -154,24 +164,22 @@ FarField::FindNear(const ClusterTransmission& cluster)
 }
 
 void
-FarField::Send(uint32_t site, double power, std::vector<SinrParts>& parts)
+FarField::TakeOutNear(const ClusterTransmission& cluster, std::vector<SinrParts>& parts) const
 {
-    m_powers[site] += power;
+    double perSite = 0;
+    for (const ServedUser& served : cluster.served)
+    {
+        perSite += served.dataPower / cluster.sites.size();
+    }
     for (const uint32_t beam : m_near)
     {
-        parts[beam].interCluster -= power * std::min(m_index->GetGain(beam, site), GetCap(beam));
-    }
-}
-
-void
-FarField::AddDownlink(std::vector<SinrParts>& parts) const
-{
-    const uint32_t sites = m_powers.size();
-    for (uint32_t beam = 0; beam < parts.size(); ++beam)
-    {
-        const ConstRow gains(m_index->GetGains(beam), sites);
-        parts[beam].interCluster +=
-            (ConstRow(m_powers.data(), sites) * gains.min(GetCap(beam))).sum();
+        const double cap = GetCap(beam);
+        double gain = 0;
+        for (const uint32_t site : cluster.sites)
+        {
+            gain += std::min(m_index->GetGain(beam, site), cap);
+        }
+        parts[beam].interCluster -= perSite * gain;
     }
 }
 

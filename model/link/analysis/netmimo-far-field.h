@@ -25,16 +25,15 @@ class FarField
     /// \return the beams of its own users and of those near any of its sites, until the next call
     const std::vector<uint32_t>& FindNear(const ClusterTransmission& cluster);
 
-    /**
-     * Enter the downlink of one site of the cluster last given to FindNear().
-     * \param site the site
-     * \param power what that cluster sends from it
-     * \param [in,out] parts by beam; loses what AddDownlink() will add for the near users
-     */
-    void Send(uint32_t site, double power, std::vector<SinrParts>& parts);
+    /// \return what a beam's user hears of all sites through its capped gains
+    double GetDownlink(uint32_t beam) const
+    {
+        return m_heard[beam];
+    }
 
-    /// Add what each user hears of all that was sent.
-    void AddDownlink(std::vector<SinrParts>& parts) const;
+    /// Take out of that what the users of the last FindNear() hear of its cluster.
+    /// \param [in,out] parts by beam
+    void TakeOutNear(const ClusterTransmission& cluster, std::vector<SinrParts>& parts) const;
 
     /// \return the uplink power at a site from users that the last FindNear() left out
     double Hear(uint32_t site) const;
@@ -53,11 +52,12 @@ class FarField
     bool m_uplink{false};                      //!< Its direction
     std::vector<double> m_weights;  //!< By pilot, then by site: what an estimate adds, over E g^2
     std::vector<double> m_inverses; //!< The same: 1 / what is heard
-    std::vector<double> m_sent;     //!< By site: about its power
+    std::vector<double> m_sent;     //!< By site: its power, if each cluster's sites had equal parts
+    std::vector<double> m_heard;    //!< See GetDownlink()
     std::vector<double> m_floors;   //!< By beam: FindFloor(), or 1 on the uplink
     std::vector<double> m_margins;  //!< Scratch, by site: positive for a near link
     std::vector<std::vector<uint32_t>> m_ofSite; //!< By site: the beams of near users
-    std::vector<double> m_powers;                //!< By site: sent, or heard through capped gains
+    std::vector<double> m_powers;                //!< By site: what it hears through capped gains
     std::vector<uint32_t> m_near;                //!< See FindNear()
     std::vector<uint8_t> m_isNear;               //!< By beam: whether it is in m_near
 };

@@ -3,7 +3,6 @@
 #include "netmimo-block-archive.h"
 
 #include "../../numerics/netmimo-keyed-random.h"
-#include "netmimo-moment-cache.h"
 
 #include <cmath>
 
@@ -11,16 +10,21 @@ namespace ns3::netmimo
 {
 
 uint32_t
-BlockArchive::Entry::Plan(uint32_t blocks)
+BlockArchive::Plan(Entry& entry, uint32_t blocks, uint32_t pending)
 {
     // A user's mean then errs by half of its spread over the fourth root of the uses.
     constexpr double perRoot = 4;
     constexpr uint64_t most = 1024;
     constexpr uint64_t batch = 8; // As the exact engine's tasks
-    uses += blocks;
-    const uint64_t kept = samples.empty() ? 0 : samples.front().size();
+    entry.uses += blocks;
+    m_uses += blocks;
+    // The errors of different transmissions average out, so these share that sample by their uses.
+    // Each still gets enough for a call without any block twice, once it has been used that much.
+    const double share = perRoot * entry.uses / std::sqrt(m_uses);
+    const double ofCall = std::min<double>(perRoot * std::sqrt(entry.uses), blocks + 1);
     const uint64_t wanted =
-        std::min(static_cast<uint64_t>(std::ceil(perRoot * std::sqrt(uses) / batch)) * batch, most);
+        std::min(static_cast<uint64_t>(std::ceil(std::max(share, ofCall) / batch)) * batch, most);
+    const uint64_t kept = entry.CountKept() + pending;
     return kept < wanted ? std::min<uint64_t>(wanted - kept, blocks) : 0;
 }
 
@@ -37,13 +41,19 @@ BlockArchive::Entry::Keep(const SinrParts* parts, uint32_t blocks)
 void
 BlockArchive::Entry::Draw(uint32_t fresh, uint32_t blocks, uint64_t key, SinrParts* parts) const
 {
+    // Blocks that differ are independent, which those drawn with replacement would not be.
+    const size_t kept = CountKept();
+    const size_t pool = kept >= blocks ? kept - fresh : kept;
+    const size_t start = fresh < blocks ? KeyedRandom(key).DrawBelow(pool) : 0;
     for (const std::vector<SinrParts>& ofStream : samples)
     {
-        KeyedRandom random(key); // All streams get the same blocks.
         parts = std::copy(ofStream.end() - fresh, ofStream.end(), parts);
-        parts = std::generate_n(parts, blocks - fresh, [&] {
-            return ofStream[random.DrawBelow(ofStream.size())];
-        });
+        for (size_t left = blocks - fresh, first = start; left > 0; first = 0)
+        {
+            const size_t count = std::min(left, pool - first);
+            parts = std::copy_n(ofStream.begin() + first, count, parts);
+            left -= count;
+        }
     }
 }
 
@@ -52,37 +62,22 @@ BlockArchive::StartCall()
 {
     constexpr size_t mostEntries = 256;
     constexpr size_t mostBytes = 128e6;
-    ++m_call;
     size_t bytes = 0;
     size_t count = 0;
-    for (auto entry = m_entries.begin(); entry != m_entries.end(); ++entry)
-    {
-        bytes += entry->samples.empty()
-                     ? 0
-                     : entry->samples.size() * entry->samples.front().size() * sizeof(SinrParts);
-        if (++count > mostEntries || bytes > mostBytes)
-        {
-            m_entries.erase(entry, m_entries.end());
-            return;
-        }
-    }
+    m_uses = 0;
+    m_entries.KeepWhile([&](const Entry& entry) {
+        bytes += entry.samples.size() * entry.CountKept() * sizeof(SinrParts);
+        m_uses += entry.uses;
+        return ++count <= mostEntries && bytes <= mostBytes;
+    });
 }
 
 BlockArchive::Entry&
 BlockArchive::Find(const Transmission& transmission, const GainTable& gains, uint32_t antennas)
 {
-    auto entry = std::find_if(m_entries.begin(), m_entries.end(), [&](const Entry& known) {
-        return known.revision == gains.GetRevision() && known.antennas == antennas &&
-               known.call != m_call && AreAlike(known.transmission, transmission);
+    return m_entries.Find(transmission, gains, antennas, [&transmission](Entry& entry) {
+        ForEachServed(transmission, [&](const ServedUser&) { entry.samples.emplace_back(); });
     });
-    if (entry == m_entries.end())
-    {
-        entry = m_entries.insert(entry, {transmission, gains.GetRevision(), antennas});
-        ForEachServed(transmission, [&](const ServedUser&) { entry->samples.emplace_back(); });
-    }
-    entry->call = m_call;
-    m_entries.splice(m_entries.begin(), m_entries, entry);
-    return *entry;
 }
 
 } // namespace ns3::netmimo

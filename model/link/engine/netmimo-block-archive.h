@@ -3,10 +3,7 @@
 #ifndef NETMIMO_BLOCK_ARCHIVE_H
 #define NETMIMO_BLOCK_ARCHIVE_H
 
-#include "ns3/netmimo-gain-table.h"
-#include "ns3/netmimo-transmission.h"
-
-#include <list>
+#include "../netmimo-transmission-cache.h"
 
 namespace ns3::netmimo
 {
@@ -22,20 +19,19 @@ class BlockArchive
     /// What is known of one transmission.
     struct Entry
     {
-        /// \return how many of the next blocks are to be simulated, which is booked
-        uint32_t Plan(uint32_t blocks);
-
         /// Keep the powers of simulated blocks. \param parts as LinkEngine::Evaluate() returns them
         void Keep(const SinrParts* parts, uint32_t blocks);
 
-        /// Write blocks: those that were kept last, and then any at random. \param parts as for
-        /// Keep()
+        /// Write blocks: those that were kept last, and then earlier ones in a row from a random
+        /// place. \param parts as for Keep()
         void Draw(uint32_t fresh, uint32_t blocks, uint64_t key, SinrParts* parts) const;
 
-        Transmission transmission;                     //!< With the blocks that are to be simulated
-        uint64_t revision{0};                          //!< Of the gains
-        uint32_t antennas{0};                          //!< M
-        uint64_t call{0};                              //!< The latest that has used it
+        /// \return the blocks that it has kept
+        size_t CountKept() const
+        {
+            return samples.empty() ? 0 : samples.front().size();
+        }
+
         uint64_t uses{0};                              //!< The blocks that it has given
         std::vector<std::vector<SinrParts>> samples{}; //!< By stream, then by block
     };
@@ -43,12 +39,16 @@ class BlockArchive
     /// Start the next call of the engine, and forget what has not been used for long.
     void StartCall();
 
-    /// \return an entry that this call has not had yet, and that is valid during it
+    /// \return an entry that is valid until the next StartCall()
     Entry& Find(const Transmission& transmission, const GainTable& gains, uint32_t antennas);
 
+    /// Book a use of an entry. \param pending its blocks that are planned but not yet kept
+    /// \return how many of these blocks are to be simulated
+    uint32_t Plan(Entry& entry, uint32_t blocks, uint32_t pending);
+
   private:
-    std::list<Entry> m_entries; //!< The most recently used first
-    uint64_t m_call{0};         //!< Counts the calls
+    uint64_t m_uses{0};                           //!< Of all entries
+    TransmissionCache<Entry> m_entries{SIZE_MAX}; //!< StartCall() bounds them
 };
 
 } // namespace ns3::netmimo

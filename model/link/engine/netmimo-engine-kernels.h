@@ -4,8 +4,7 @@
 #define NETMIMO_ENGINE_KERNELS_H
 
 #include "../../numerics/netmimo-kernels.h"
-
-#include "ns3/netmimo-transmission.h"
+#include "netmimo-sinr-digest.h"
 
 namespace ns3::netmimo
 {
@@ -72,11 +71,13 @@ struct EngineKernels
                           SpanFallback& fallback,
                           const BlockRange& out);
 
-    /// Draw any number of blocks for these users.
+    /// Draw any number of blocks for these users, as LinkEngine::DoDigest() does.
     void (*drawPowers)(const FittedDistributions* fits,
-                       size_t users,
+                       const uint32_t* users,
+                       size_t count,
+                       size_t blocks,
                        GeneratorLanes& lanes,
-                       const BlockRange& out);
+                       const SinrDigest& out);
 };
 
 extern const EngineKernels BASELINE_ENGINE_KERNELS; //!< For any processor

@@ -42,6 +42,41 @@ class FastLinkEngine : public ExactLinkEngine
         return true;
     }
 
+    /// \return those of a transmission, of which there are none if they do not fit; null if its
+    /// link is not the paper's
+    const std::vector<FittedDistributions>* FindFits(const Transmission& transmission,
+                                                     const GainTable& gains,
+                                                     uint32_t antennas)
+    {
+        return IsPapersLink(gains) && !NeedsAntennas(transmission, gains, true)
+                   ? &GetMoments().Find(transmission, gains, antennas).fits
+                   : nullptr;
+    }
+
+    bool DoDigest(const Job& job,
+                  const GainTable& gains,
+                  uint32_t antennas,
+                  const SinrDigest& out) override
+    {
+        const auto* fits = FindFits(*job.transmission, gains, antennas);
+        if (fits == nullptr || fits->empty())
+        {
+            NS_LOG_INFO(
+                "the exact engine takes "
+                << job.users.size() << " streams, as "
+                << (fits != nullptr ? "no distribution fits" : "the link is not the paper's"));
+            return false;
+        }
+        GaussianSource random = GetStream(TakeStreams(1));
+        GetEngineKernels().drawPowers(fits->data(),
+                                      job.users.data(),
+                                      fits->size(),
+                                      job.transmission->blocks,
+                                      random.GetLanes(),
+                                      out);
+        return true;
+    }
+
     void DoEvaluate(const std::vector<const Job*>& jobs,
                     const GainTable& gains,
                     uint32_t antennas) override
@@ -49,32 +84,15 @@ class FastLinkEngine : public ExactLinkEngine
         m_handedOver.clear();
         m_repeats.clear();
         m_archive.StartCall();
+        const bool memoryless = IsMemoryless(gains);
         for (const Job* job : jobs)
         {
+            // The span of the pilots is quick enough, but for the many joint blocks that phase
+            // errors bring.
             const Transmission& transmission = *job->transmission;
-            const auto* fits = IsPapersLink(gains) && !NeedsAntennas(transmission, gains, true)
-                                   ? &GetMoments().Find(transmission, gains, antennas).fits
-                                   : nullptr;
-            if (fits == nullptr || fits->empty())
-            {
-                NS_LOG_INFO(
-                    "the exact engine takes "
-                    << job->users.size() << " streams, as "
-                    << (fits != nullptr ? "no distribution fits" : "the link is not the paper's"));
-                // The span of the pilots is quick enough, but for the many joint blocks that phase
-                // errors bring.
-                const bool dear = fits == nullptr || (gains.GetImpairments().sitePhaseError > 0 &&
-                                                      transmission.IsJoint());
-                (dear && IsMemoryless(gains)) ? Repeat(*job, gains, antennas)
-                                              : m_handedOver.push_back(job);
-                continue;
-            }
-            GaussianSource random = GetStream(TakeStreams(1));
-            GetEngineKernels().drawPowers(
-                fits->data(),
-                fits->size(),
-                random.GetLanes(),
-                {job->users.data(), job->parts, transmission.blocks, transmission.blocks});
+            const bool dear = !IsPapersLink(gains) || NeedsAntennas(transmission, gains, true) ||
+                              (gains.GetImpairments().sitePhaseError > 0 && transmission.IsJoint());
+            (dear && memoryless) ? Repeat(*job, gains, antennas) : m_handedOver.push_back(job);
         }
         if (!m_handedOver.empty())
         {
@@ -82,7 +100,7 @@ class FastLinkEngine : public ExactLinkEngine
         }
         for (const Repetition& repeat : m_repeats)
         {
-            const uint32_t fresh = repeat.entry.transmission.blocks;
+            const uint32_t fresh = repeat.shortened.blocks;
             const uint32_t blocks = repeat.whole.transmission->blocks;
             repeat.entry.Keep(repeat.whole.parts, fresh);
             repeat.entry.Draw(
@@ -99,11 +117,19 @@ class FastLinkEngine : public ExactLinkEngine
     void Repeat(const Job& job, const GainTable& gains, uint32_t antennas)
     {
         BlockArchive::Entry& entry = m_archive.Find(*job.transmission, gains, antennas);
-        entry.transmission.blocks = entry.Plan(job.transmission->blocks);
-        m_repeats.push_back({entry, job, {&entry.transmission, job.users, job.parts}});
-        if (entry.transmission.blocks > 0)
+        uint32_t pending = 0;
+        for (const Repetition& earlier : m_repeats)
         {
-            m_handedOver.push_back(&m_repeats.back().fresh);
+            pending += &earlier.entry == &entry ? earlier.shortened.blocks : 0;
+        }
+        const uint32_t fresh = m_archive.Plan(entry, job.transmission->blocks, pending);
+        m_repeats.push_back({entry, job, fresh > 0 ? *job.transmission : Transmission(), {}});
+        Repetition& repeat = m_repeats.back();
+        repeat.shortened.blocks = fresh;
+        if (fresh > 0)
+        {
+            repeat.fresh = {&repeat.shortened, job.users, job.parts};
+            m_handedOver.push_back(&repeat.fresh);
         }
     }
 
@@ -112,7 +138,8 @@ class FastLinkEngine : public ExactLinkEngine
     {
         BlockArchive::Entry& entry; //!< Of its transmission
         const Job& whole;           //!< As it was given
-        Job fresh;                  //!< The blocks that are simulated, into the same memory
+        Transmission shortened;     //!< To the blocks that are simulated
+        Job fresh;                  //!< Those, into the same memory
     };
 
     BlockArchive m_archive;           //!< For links without fitted distributions

@@ -11,12 +11,31 @@
 #include "ns3/pointer.h"
 #include "ns3/uinteger.h"
 
-#include <utility>
-
 namespace ns3::netmimo
 {
 
 NS_OBJECT_ENSURE_REGISTERED(LinkEngine);
+
+namespace
+{
+
+/// Make the rest of a transmission's digest from its parts.
+void
+SumUp(const std::vector<uint32_t>& users, uint32_t blocks, SinrDigest digest)
+{
+    for (const uint32_t user : users)
+    {
+        StreamSums sums{{user}};
+        for (uint32_t block = 0; block < blocks; ++block, ++digest.parts, ++digest.sinrs)
+        {
+            sums.powers += *digest.parts;
+            sums.sinrs += * digest.sinrs = digest.parts->GetSinr();
+        }
+        *digest.sums++ = sums;
+    }
+}
+
+} // namespace
 
 TypeId
 LinkEngine::GetTypeId()
@@ -43,7 +62,8 @@ LinkEngine::~LinkEngine() = default;
 const std::vector<SinrParts>&
 LinkEngine::Evaluate(const Transmission& transmission, const GainTable& gains, uint32_t antennas)
 {
-    return Run(&transmission, &transmission + 1, gains, antennas);
+    Run(&transmission, &transmission + 1, gains, antennas, true);
+    return m_parts;
 }
 
 const std::vector<SinrParts>&
@@ -51,14 +71,36 @@ LinkEngine::EvaluateAll(const std::vector<Transmission>& transmissions,
                         const GainTable& gains,
                         uint32_t antennas)
 {
-    return Run(transmissions.data(), transmissions.data() + transmissions.size(), gains, antennas);
+    DigestAll(transmissions, gains, antennas, true);
+    return m_parts;
 }
 
-const std::vector<SinrParts>&
+SinrDigest
+LinkEngine::DigestAll(const std::vector<Transmission>& transmissions,
+                      const GainTable& gains,
+                      uint32_t antennas,
+                      bool withParts)
+{
+    Run(transmissions.data(),
+        transmissions.data() + transmissions.size(),
+        gains,
+        antennas,
+        withParts);
+    return {m_sinrs.data(), m_sums.data(), withParts ? m_parts.data() : nullptr};
+}
+
+bool
+LinkEngine::DoDigest(const Job&, const GainTable&, uint32_t, const SinrDigest&)
+{
+    return false;
+}
+
+void
 LinkEngine::Run(const Transmission* first,
                 const Transmission* end,
                 const GainTable& gains,
-                uint32_t antennas)
+                uint32_t antennas,
+                bool withParts)
 {
     constexpr size_t mostParts = 100000000;
 
@@ -66,9 +108,10 @@ LinkEngine::Run(const Transmission* first,
     {
         Refuse("a site cannot have 0 antennas; use at least 1");
     }
-    m_jobs.resize(std::max<size_t>(m_jobs.size(), end - first));
-    m_current.clear();
+    const size_t jobs = end - first;
+    m_jobs.resize(std::max(m_jobs.size(), jobs));
     size_t count = 0;
+    size_t streams = 0;
     for (auto job = m_jobs.begin(); first != end; ++first, ++job)
     {
         job->transmission = first;
@@ -76,21 +119,41 @@ LinkEngine::Run(const Transmission* first,
         ForEachServed(*first,
                       [job](const ServedUser& served) { job->users.push_back(served.user); });
         count += job->users.size() * first->blocks;
-        m_current.push_back(&*job);
+        streams += job->users.size();
     }
     if (count > mostParts)
     {
         Refuse("the SINRs of one call would need more than 4 GB; evaluate fewer blocks at once");
     }
     m_parts.resize(count);
-    SinrParts* next = m_parts.data();
-    for (size_t index = 0; index < m_current.size(); ++index)
+    m_sinrs.resize(count + VECTOR_WIDTH);
+    m_sums.resize(streams);
+    m_current.clear();
+    m_digests.clear();
+    SinrDigest next{m_sinrs.data(), m_sums.data(), m_parts.data()};
+    for (size_t index = 0; index < jobs; ++index)
     {
         Job& job = m_jobs[index];
-        job.parts = std::exchange(next, next + job.users.size() * job.transmission->blocks);
+        job.parts = next.parts;
+        if (!DoDigest(job,
+                      gains,
+                      antennas,
+                      {next.sinrs, next.sums, withParts ? next.parts : nullptr}))
+        {
+            m_current.push_back(&job);
+            m_digests.push_back(next);
+        }
+        const size_t size = job.users.size() * job.transmission->blocks;
+        next = {next.sinrs + size, next.sums + job.users.size(), next.parts + size};
     }
-    DoEvaluate(m_current, gains, antennas);
-    return m_parts;
+    if (!m_current.empty())
+    {
+        DoEvaluate(m_current, gains, antennas);
+    }
+    for (size_t index = 0; index < m_current.size(); ++index)
+    {
+        SumUp(m_current[index]->users, m_current[index]->transmission->blocks, m_digests[index]);
+    }
 }
 
 const std::vector<SinrParts>&

@@ -18,6 +18,8 @@ namespace ns3::netmimo
 
 class LinkSampler;
 class MomentCache;
+struct SinrDigest;
+struct StreamSums;
 
 /// Turns a transmission into the SINRs of its coherence blocks.
 class LinkEngine : public Object
@@ -47,9 +49,14 @@ class LinkEngine : public Object
                                               const GainTable& gains,
                                               uint32_t antennas);
 
+    /// For the module's PHY. As EvaluateAll(), but cheaper without the powers of each block.
+    SinrDigest DigestAll(const std::vector<Transmission>& transmissions,
+                         const GainTable& gains,
+                         uint32_t antennas,
+                         bool withParts);
+
     /// \return what a sender expects: ComputeMeanPowers() on the paper's link, and a sample's mean
-    /// on
-    /// any other; valid until the next call
+    /// on any other; valid until the next call
     const std::vector<SinrParts>& Predict(const Transmission& transmission,
                                           const GainTable& gains,
                                           uint32_t antennas);
@@ -98,19 +105,30 @@ class LinkEngine : public Object
                             const GainTable& gains,
                             uint32_t antennas) = 0;
 
+    /// For the module's engines. Do a job in one pass, before DoEvaluate() gets the others. A
+    /// vector's length beyond its SINRs may be overwritten. \return false if it cannot be done so
+    virtual bool DoDigest(const Job& job,
+                          const GainTable& gains,
+                          uint32_t antennas,
+                          const SinrDigest& out);
+
     /// \copydoc AssignStreams
     virtual int64_t DoAssignStreams(int64_t stream) = 0;
 
-    /// Simulate the transmissions from first up to end. \return m_parts
-    const std::vector<SinrParts>& Run(const Transmission* first,
-                                      const Transmission* end,
-                                      const GainTable& gains,
-                                      uint32_t antennas);
+    /// Simulate the transmissions from first up to end into m_sinrs, m_sums and perhaps m_parts.
+    void Run(const Transmission* first,
+             const Transmission* end,
+             const GainTable& gains,
+             uint32_t antennas,
+             bool withParts);
 
-    std::vector<Job> m_jobs;                                    //!< Only grows, to keep its memory
-    std::vector<const Job*> m_current;                          //!< Those of the latest call
-    std::vector<SinrParts> m_parts;                             //!< Its result
-    std::unique_ptr<MomentCache> m_moments;                     //!< See GetMoments()
+    std::vector<Job> m_jobs;                //!< Only grows, to keep its memory
+    std::vector<const Job*> m_current;      //!< Those that the latest call has left to DoEvaluate()
+    std::vector<SinrDigest> m_digests;      //!< Of those
+    std::vector<SinrParts> m_parts;         //!< The call's result
+    std::vector<double> m_sinrs;            //!< The same
+    std::vector<StreamSums> m_sums;         //!< The same
+    std::unique_ptr<MomentCache> m_moments; //!< See GetMoments()
     TracedCallback<const ClusterTransmission&> m_fallbackTrace; //!< PrecoderFallback
 };
 

@@ -3,7 +3,7 @@
 #include "netmimo-lte-downlink.h"
 
 #include "../../channel/netmimo-gain-meter.h"
-#include "../../link/analysis/netmimo-deterministic-equivalent.h"
+#include "../../link/analysis/netmimo-power-budget.h"
 #include "../netmimo-lte-checks.h"
 #include "../netmimo-lte-hook.h"
 
@@ -130,11 +130,11 @@ LteDownlink::GetSitePowers(const std::vector<Transmission>& transmissions) const
 {
     const uint32_t perGroup = m_carrier.groupSize * m_carrier.grid.blocksInTime;
     std::vector<std::vector<double>> powers(m_cells.size());
-    DeterministicEquivalent equivalent(settings.antennas);
+    PowerBudget budget(settings.antennas);
     for (const Transmission& transmission : transmissions)
     {
         std::vector<double> drawn(m_cells.size());
-        equivalent.AddSitePowers(transmission, m_gains->GetGains(), drawn);
+        budget.AddSitePowers(transmission, m_gains->GetGains(), drawn);
         for (size_t site = 0; site < m_cells.size(); ++site)
         {
             powers[site].insert(powers[site].end(),

@@ -151,7 +151,7 @@ UserDirectory::FindOwners(const Address& target)
     }
 
     std::vector<uint32_t> owners = LookUp(target);
-    if (!owners.empty())
+    if (!owners.empty() || target == m_channel->GetDevice(0)->GetAddress())
     {
         return owners;
     }

@@ -28,7 +28,7 @@ MixedModeScheduler::DoSetPlan()
     m_dueTurns.clear();
     m_fronthaulLoads.clear();
     m_age = 0;
-    m_equivalent.antennas = plan.antennas;
+    m_budget.antennas = plan.antennas;
     for (const Service& service : plan.services)
     {
         m_fairQueue.Delay(m_turns.size(), m_phase, service.share);
@@ -40,7 +40,7 @@ MixedModeScheduler::DoSetPlan()
                 m_claims[user].push_back({m_turns.size(), portion.claim, portion.fallbackClaim});
             }
         }
-        m_turns.emplace_back(service, plan.order, m_phase, plan.direction == Direction::UPLINK);
+        m_turns.emplace_back(service, plan, m_phase);
     }
     size_t index = plan.services.size();
     for (const ExtendedMode& mode : plan.extendedModes)
@@ -108,12 +108,12 @@ MixedModeScheduler::DoSchedule(std::vector<uint32_t> demand,
             own < 4 * subbands ? (own + subbands - 1) / subbands * subbands : own;
         lent = lent || rounded > own;
         const double budget = 1.0 * rounded * blocks / std::max(blocks - idle, 1U);
-        m_equivalent.KeepWithinPowerBudget(ofService, budget, gains);
+        m_budget.Keep(ofService, budget, gains);
         std::move(ofService.begin(), ofService.end(), std::back_inserter(transmissions));
     }
     if (lent)
     {
-        m_equivalent.KeepWithinPowerBudget(transmissions, blocks, gains);
+        m_budget.Keep(transmissions, blocks, gains);
     }
     if (m_keepsPlaces)
     {
@@ -262,7 +262,8 @@ MixedModeScheduler::Fill(size_t service,
     // Runs are as long as still gives every user its turn within two slots, or sooner under a young
     // plan, and alike on all subbands. A rare user may wait twenty. A sender needs its turn in
     // every slot, as it cannot save up its power.
-    DeficitRoundRobin& turns = m_turns[service];
+    TurnFrame& frame = m_turns[service];
+    const DeficitRoundRobin& turns = frame.GetTurns();
     const uint32_t subbands = GetPlan().services[service].mode.scheme.frequencyReuse;
     const double slotsForRarest = GetPlan().direction == Direction::UPLINK ? 1 : 20;
     const double roundsPerSlot = std::max(8 / m_age, 0.5);
@@ -272,21 +273,20 @@ MixedModeScheduler::Fill(size_t service,
     const double runs = subbands * std::max(std::ceil(rounds), 1.0);
     // Rounding their ends always the same way would favour some users, if rounds fit the slots.
     m_dither = std::fmod(m_dither + M_SQRT2, 1);
+    const double dither = blocks > 0 ? frame.StartSlot(demand, gains, blocks, runs, m_dither) : 0;
     uint32_t used = 0;
     for (uint32_t run = 1; used < blocks && m_backlogs[service].users > 0; ++run)
     {
         const auto end = static_cast<uint32_t>(
-            std::clamp(std::floor(1.0 * run * blocks / runs + m_dither), used + 1.0, 1.0 * blocks));
+            std::clamp(std::floor(1.0 * run * blocks / runs + dither), used + 1.0, 1.0 * blocks));
         // A user whose demand ends within a run must not cut short the turn of the others.
         const double length = end - used;
-        Transmission part = turns.Next(demand, gains, GetPlan().pilotPower);
+        Transmission part = frame.Next(demand, gains);
         while (!part.clusters.empty())
         {
             part.blocks = end - used;
             used += Add(service, std::move(part), demand).blocks;
-            part = used < end
-                       ? turns.Resume(demand, gains, GetPlan().pilotPower, (end - used) / length)
-                       : Transmission{};
+            part = used < end ? frame.Resume(demand, gains, (end - used) / length) : Transmission{};
         }
     }
     return used;

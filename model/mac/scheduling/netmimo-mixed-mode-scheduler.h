@@ -3,12 +3,12 @@
 #ifndef NETMIMO_MIXED_MODE_SCHEDULER_H
 #define NETMIMO_MIXED_MODE_SCHEDULER_H
 
-#include "../../link/analysis/netmimo-deterministic-equivalent.h"
-#include "../../plan/shares/netmimo-deficit-round-robin.h"
+#include "../../link/analysis/netmimo-power-budget.h"
 #include "netmimo-fronthaul-budget.h"
 #include "netmimo-guarantees.h"
 #include "netmimo-slot-scheduler.h"
 #include "netmimo-start-time-fair-queue.h"
+#include "netmimo-turn-frame.h"
 
 #include <map>
 #include <optional>
@@ -19,7 +19,7 @@ namespace ns3::netmimo
 /**
  * The paper's scheduler, extended to users who come and go. Chosen by its TypeId.
  *
- * Each block goes to one service, whose DeficitRoundRobin fills its blocks in runs. A service's
+ * Each block goes to one service, whose TurnFrame fills its blocks in runs. A service's
  * share is the sum of the claims of its backlogged users, so the share of idle users passes to the
  * others in proportion. Extended modes count as further services, each with one block that never
  * changes. What bearers are due goes before all that. Manual: "The scheduler".
@@ -109,22 +109,22 @@ class MixedModeScheduler : public SlotScheduler
     /// idle or lack room
     std::optional<size_t> PickService(double& room);
 
-    uint32_t m_nextBlock{0};                //!< See GetNextBlock()
-    double m_dither{0};                     //!< Rounds the ends of runs
-    double m_age{0};                        //!< The slots that the current plan has served
-    double m_phase{0};                      //!< Where the current plan's rounds started
-    std::vector<DeficitRoundRobin> m_turns; //!< By service
-    std::vector<Backlog> m_backlogs;        //!< By service
+    uint32_t m_nextBlock{0};         //!< See GetNextBlock()
+    double m_dither{0};              //!< Rounds the ends of runs
+    double m_age{0};                 //!< The slots that the current plan has served
+    double m_phase{0};               //!< Where the current plan's rounds started
+    std::vector<TurnFrame> m_turns;  //!< By service
+    std::vector<Backlog> m_backlogs; //!< By service
     std::vector<std::vector<Transmission>>
         m_slot;                               //!< By service; all extended modes share the last
     std::vector<std::vector<Claim>> m_claims; //!< By user
     bool m_modesRest{false};                  //!< In the current slot
-    DeterministicEquivalent m_equivalent{0};  //!< Knows what the sites draw
-    FronthaulBudget m_fronthaul;              //!< In the current slot
-    std::vector<double> m_fronthaulLoads;     //!< By service, as planned
-    double m_fronthaulExcess{1};              //!< By this factor the latest slots have needed more
-    StartTimeFairQueue m_fairQueue;           //!< Among the services
-    DueQueue m_due;                           //!< In the current slot
+    PowerBudget m_budget{0, 4 * TurnFrame::MOST_RUNS}; //!< Knows what the sites draw
+    FronthaulBudget m_fronthaul;                       //!< In the current slot
+    std::vector<double> m_fronthaulLoads;              //!< By service, as planned
+    double m_fronthaulExcess{1};    //!< By this factor the latest slots have needed more
+    StartTimeFairQueue m_fairQueue; //!< Among the services
+    DueQueue m_due;                 //!< In the current slot
     std::map<size_t, DeficitRoundRobin>
         m_dueTurns; //!< By service, for the streams that those leave
     std::vector<uint32_t>

@@ -2,7 +2,7 @@
 
 #include "netmimo-schedule-checks.h"
 
-#include "../../link/analysis/netmimo-deterministic-equivalent.h"
+#include "../../link/analysis/netmimo-power-budget.h"
 
 #include "ns3/netmimo-notice.h"
 
@@ -36,7 +36,7 @@ HoldToPowerLimits(std::vector<Transmission>& transmissions, const SlotContext& s
 
     const SystemModel& system = slot.system;
     const bool uplink = slot.direction == Direction::UPLINK;
-    DeterministicEquivalent equivalent(system.antennas);
+    PowerBudget sitePowers(system.antennas);
     std::vector<double> ofSites(slot.sites.size());
     std::vector<double> ofUsers(slot.gains.GetNUsers());
     double budget = slot.blocks;
@@ -57,12 +57,12 @@ HoldToPowerLimits(std::vector<Transmission>& transmissions, const SlotContext& s
                      "down; keep within the system's pilotPower");
             }
         });
-        equivalent.AddSitePowers(transmission, slot.gains, ofSites);
+        sitePowers.AddSitePowers(transmission, slot.gains, ofSites);
         budget -= transmission.IsCellFree() ? transmission.blocks : 0;
     }
     if (!uplink && *std::max_element(ofSites.begin(), ofSites.end()) > rounding * budget)
     {
-        equivalent.KeepWithinPowerBudget(transmissions, slot.blocks, slot.gains);
+        sitePowers.Keep(transmissions, slot.blocks, slot.gains);
         Note("the scheduler asked more of a site than its power, so its beams were turned down; "
              "keep the sum of a site's dataPower at 1 or less, in the mean over a slot");
     }

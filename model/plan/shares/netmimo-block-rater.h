@@ -4,6 +4,7 @@
 #define NETMIMO_BLOCK_RATER_H
 
 #include "../../link/analysis/netmimo-deterministic-equivalent.h"
+#include "../../link/analysis/netmimo-power-budget.h"
 #include "../../link/engine/netmimo-link-sampler.h"
 #include "../../link/estimation/netmimo-ageing.h"
 #include "../../link/netmimo-fronthaul.h"
@@ -37,6 +38,7 @@ class BlockRater
         : m_system(system),
           m_samples(samples && system.engine),
           m_equivalent(system.antennas),
+          m_budget(system.antennas),
           m_fronthaul(system.antennas, system.GetPeakBits())
     {
     }
@@ -44,7 +46,7 @@ class BlockRater
     /// Turn down the clusters of any site whose mean power over these blocks exceeds its budget.
     void KeepWithinPowerBudget(std::vector<Transmission>& blocks, const GainTable& gains)
     {
-        m_equivalent.KeepWithinPowerBudget(blocks, CountBlocks(blocks), gains);
+        m_budget.Keep(blocks, CountBlocks(blocks), gains);
     }
 
     /// \return FronthaulLoad::GetUtilisation() of these blocks
@@ -111,7 +113,8 @@ class BlockRater
     const SystemModel& m_system;           //!< The network
     bool m_samples;                        //!< It asks the engine
     DeterministicEquivalent m_equivalent;  //!< Gives the SINRs
-    FronthaulLoad m_fronthaul;             //!< Gives that
+    PowerBudget m_budget;                  //!< Of the sites
+    FronthaulLoad m_fronthaul;             //!< The same
     uint32_t m_firstLook{0};               //!< Of the next sample
     uint32_t m_looks{ChannelStore::LOOKS}; //!< Its size
     std::vector<SinrParts> m_parts;        //!< With the interference from outside
