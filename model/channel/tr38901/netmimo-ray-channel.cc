@@ -281,25 +281,14 @@ RayChannel::GetResponse(const Sample& sample)
         snapshot.stepHz = std::abs(rise);
     }
     snapshot.sample = sample;
-    int64_t below = 0;
-    int64_t above = follows ? ahead - 1 : 0;
-    if (snapshot.stepHz > 0 && sample.halfBandHz > std::abs(hertz) &&
-        sample.halfBandHz < ahead * snapshot.stepHz)
+    snapshot.firstHz = hertz;
+    const int64_t count = follows ? ahead : 1;
+    snapshot.responses.resize(count * size);
+    for (int64_t next = 0; next < count; ++next)
     {
-        // A coarse link has few responses in the whole band, and later slots will ask for them too.
-        below = static_cast<int64_t>(sample.halfBandHz + hertz) / snapshot.stepHz;
-        above = static_cast<int64_t>(sample.halfBandHz - hertz) / snapshot.stepHz;
+        Respond(snapshot, sample, hertz + next * snapshot.stepHz, &snapshot.responses[next * size]);
     }
-    snapshot.firstHz = hertz - below * snapshot.stepHz;
-    snapshot.responses.resize((below + 1 + above) * size);
-    for (int64_t next = 0; next <= below + above; ++next)
-    {
-        Respond(snapshot,
-                sample,
-                snapshot.firstHz + next * snapshot.stepHz,
-                &snapshot.responses[next * size]);
-    }
-    return &snapshot.responses[below * size];
+    return snapshot.responses.data();
 }
 
 void

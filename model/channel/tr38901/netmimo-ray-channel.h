@@ -49,7 +49,6 @@ class RayChannel
         double offsetHz{0};            //!< From the carrier
         float scattered{1};            //!< The factor of all rays but the line of sight
         std::complex<float> direct{1}; //!< The same for that one, with the phase of its distance
-        double halfBandHz{0};          //!< Of a sounded carrier, whose links may be coarse
     };
 
     /// Add the channel to a matrix with a row for each port and a column for each user's antenna.

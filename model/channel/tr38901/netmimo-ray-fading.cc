@@ -235,9 +235,6 @@ RayFading::DoDrawBlock(const FadingBlock& block, MatrixView channels)
 {
     const std::lock_guard lock(m_mutexes[block.site]);
     const double perMetre = m_frequencyHz / SPEED_OF_LIGHT;
-    const Carrier& carrier = block.gains.GetCarrier();
-    const double halfBandHz =
-        carrier.IsSounded() ? carrier.blocksInBand * carrier.blockBandwidthHz / 2 : 0;
     channels.setZero();
     const Eigen::Index perUser = m_userArray.CountAntennas();
     for (size_t column = 0; column < block.users.size(); ++column)
@@ -255,7 +252,6 @@ RayFading::DoDrawBlock(const FadingBlock& block, MatrixView channels)
             {
                 RayChannel::Sample sample{Scale(position - part.conditions.user.position, perMetre),
                                           block.frequencyHz - m_frequencyHz};
-                sample.halfBandHz = halfBandHz;
                 sample.scattered = std::sqrt(shares[age] * part.weight);
                 if (sees(part))
                 {

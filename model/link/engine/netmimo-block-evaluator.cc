@@ -2,7 +2,6 @@
 
 #include "netmimo-block-evaluator.h"
 
-#include "../../numerics/netmimo-packed.h"
 #include "../estimation/netmimo-ageing.h"
 
 namespace ns3::netmimo
@@ -74,7 +73,7 @@ BlockEvaluator::Expect(uint32_t block)
     const double soundedAt = carrier.GetSoundingTime(
         m_transmission->slotSeconds - GetFronthaulWait(*m_transmission, index.GetTable()));
     const bool downlink = m_transmission->direction == Direction::DOWNLINK;
-    air.SetOccasion({soundedAt, m_transmission->firstBlock + block});
+    air.SetOccasion({soundedAt, air.GetStore().GetMiddle(m_transmission->firstBlock + block)});
     m_parts.clear();
     ForEachServed(*m_transmission,
                   [this](const ServedUser& served) { m_parts.push_back({served.user}); });
@@ -140,14 +139,14 @@ BlockEvaluator::ExpectOwn(const ClusterTransmission& cluster, size_t first, doub
     const Eigen::Index antennas = air.GetNAntennas();
     const Eigen::ArrayXXf known =
         beams.adjoint().lazyProduct(m_controller.GetEstimates().leftCols(count)).cwiseAbs2();
-    std::vector<Eigen::MatrixXd> parts;
-    for (size_t member = 0; !store.fading->IsWhite() && member < cluster.sites.size(); ++member)
+    m_outerProducts.resize(store.fading->IsWhite() ? 0 : cluster.sites.size() * count);
+    for (size_t index = 0; index < m_outerProducts.size(); ++index)
     {
-        parts.push_back(SplitColumns(Eigen::MatrixXcd(
-            beams.middleRows(member * antennas, antennas).cast<std::complex<double>>())));
+        m_outerProducts[index].SetOuterProduct(beams.col(index % count)
+                                                   .segment(index / count * antennas, antennas)
+                                                   .cast<std::complex<double>>());
     }
     Eigen::ArrayXd renewed(count);
-    Eigen::MatrixX2d product(Pad(antennas), 2);
     ChannelStore::Moments scratch;
     for (Eigen::Index stream = 0; stream < count; ++stream)
     {
@@ -161,18 +160,14 @@ BlockEvaluator::ExpectOwn(const ClusterTransmission& cluster, size_t first, doub
             {
                 const uint32_t site = cluster.sites[member];
                 const Covariance* covariance =
-                    parts.empty() ? nullptr : &store.GetMoments(site, user, scratch).covariance;
+                    m_outerProducts.empty() ? nullptr
+                                            : &store.GetMoments(site, user, scratch).covariance;
                 for (Eigen::Index beam = 0; beam < count; ++beam)
                 {
-                    if (covariance != nullptr)
-                    {
-                        covariance->Multiply(parts[member].col(2 * beam).data(), product.data());
-                    }
                     renewed[beam] +=
                         gains.Get(user, site) *
                         (covariance != nullptr
-                             ? std::max(product.cwiseProduct(parts[member].middleCols(2 * beam, 2))
-                                            .sum(),
+                             ? std::max(covariance->Trace(m_outerProducts[member * count + beam]),
                                         0.0)
                              : beams.col(beam).segment(member * antennas, antennas).squaredNorm());
                 }

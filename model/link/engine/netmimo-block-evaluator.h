@@ -82,6 +82,7 @@ class BlockEvaluator
     uint32_t m_block{0};                         //!< Of the run
     const Transmission* m_transmission{nullptr}; //!< As loaded
     std::vector<SinrParts> m_parts;              //!< Of the latest block
+    std::vector<Covariance> m_outerProducts;     //!< Scratch: v v^H, by site and then by beam
 };
 
 } // namespace ns3::netmimo

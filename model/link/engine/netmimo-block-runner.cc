@@ -123,6 +123,7 @@ RunnerPool::RunnerPool(const LinkSetup& setup, size_t threads)
     while (m_runners.size() < threads)
     {
         m_runners.push_back(std::make_unique<BlockRunner>(this->setup));
+        m_runners.back()->evaluator.air.stagger = (m_runners.size() - 1.0) / threads;
     }
 }
 

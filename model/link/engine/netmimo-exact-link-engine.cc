@@ -22,6 +22,39 @@ namespace ns3::netmimo
 
 NS_OBJECT_ENSURE_REGISTERED(ExactLinkEngine);
 
+namespace
+{
+
+/// \return the end of those blocks of a transmission, from this one on, that have the same SINRs
+uint32_t
+FindGroupEnd(const Transmission& transmission, uint32_t block, const ChannelStore& store)
+{
+    const uint32_t group = store.Coarsen(transmission.firstBlock + block);
+    while (++block < transmission.blocks && store.Coarsen(transmission.firstBlock + block) == group)
+    {
+    }
+    return block;
+}
+
+/// \return which of these blocks is simulated for all. Manual: "Coarse links"
+uint32_t
+ChooseSample(const Transmission& transmission,
+             uint32_t first,
+             uint32_t end,
+             const ChannelStore& store)
+{
+    if (end - first == 1)
+    {
+        return first;
+    }
+    const double soundedAt = store.gains->GetCarrier().GetSoundingTime(transmission.slotSeconds);
+    const uint32_t start = transmission.firstBlock + first;
+    const uint32_t usual = store.GetSampled(start, soundedAt);
+    return first + (usual >= start ? usual - start : usual) % (end - first);
+}
+
+} // namespace
+
 TypeId
 ExactLinkEngine::GetTypeId()
 {
@@ -205,8 +238,9 @@ ExactLinkEngine::StartThreads()
 }
 
 void
-ExactLinkEngine::ListTasks(const std::vector<const Job*>& jobs, const FadingModel& fading)
+ExactLinkEngine::ListTasks(const std::vector<const Job*>& jobs, const ChannelStore& store)
 {
+    const FadingModel& fading = *store.fading;
     uint64_t all = 0;
     for (const Job* job : jobs)
     {
@@ -224,9 +258,10 @@ ExactLinkEngine::ListTasks(const std::vector<const Job*>& jobs, const FadingMode
                                     ? GetKernels().lanes
                                     : (blocks + pieces - 1) / pieces;
         const uint64_t stream = TakeStreams(blocks);
-        for (uint32_t first = 0; first < blocks; first += length)
+        for (uint32_t first = 0, end = 0; first < blocks; first = end)
         {
-            m_tasks.push_back({job, first, std::min(length, blocks - first), stream + first});
+            end = FindGroupEnd(*job->transmission, std::min(first + length, blocks) - 1, store);
+            m_tasks.push_back({job, first, end - first, stream + first});
         }
     }
     // The dearest go first, so that the threads end together. Rays are best drawn in their order.
@@ -270,9 +305,15 @@ ExactLinkEngine::RunTask(const Task& task,
         }
         return;
     }
-    const auto start = [&](uint32_t block) {
-        runner.evaluator.air.StartBlock(task.first + block,
-                                        GetStream(task.stream + block),
+    std::vector<uint32_t>& starts = progress.starts;
+    for (starts.assign(1, task.first); starts.back() < task.first + task.blocks;)
+    {
+        starts.push_back(FindGroupEnd(transmission, starts.back(), store));
+    }
+    const auto start = [&](uint32_t group) {
+        const uint32_t block = ChooseSample(transmission, starts[group], starts[group + 1], store);
+        runner.evaluator.air.StartBlock(block,
+                                        GetStream(task.stream + block - task.first),
                                         m_pool->setup.key);
     };
     const auto observe = [&](size_t index, Precoder::Outcome outcome, const MatrixView&) {
@@ -281,14 +322,15 @@ ExactLinkEngine::RunTask(const Task& task,
             progress.fallbacks.emplace_back(task.job->parts, &transmission.clusters[index]);
         }
     };
-    const auto write = [&out](uint32_t block, const std::vector<SinrParts>& parts) {
+    const auto write = [&](uint32_t group, const std::vector<SinrParts>& parts) {
         for (size_t beam = 0; beam < parts.size(); ++beam)
         {
-            out.parts[beam * out.stride + block] = parts[beam];
+            SinrParts* ofBeam = task.job->parts + beam * transmission.blocks;
+            std::fill(ofBeam + starts[group], ofBeam + starts[group + 1], parts[beam]);
         }
     };
     // A copy of the observer would allocate.
-    runner.evaluator.Run(task.blocks, start, std::cref(observe), write);
+    runner.evaluator.Run(starts.size() - 1, start, std::cref(observe), write);
 }
 
 void
@@ -311,7 +353,7 @@ ExactLinkEngine::DoEvaluate(const std::vector<const Job*>& jobs,
             }
         }
     }
-    ListTasks(jobs, *store.fading);
+    ListTasks(jobs, store);
     for (Progress& progress : m_progress)
     {
         progress.loaded = nullptr;

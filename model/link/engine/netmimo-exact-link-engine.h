@@ -102,8 +102,9 @@ class ExactLinkEngine : public LinkEngine
     /// What one thread is at.
     struct Progress
     {
-        const Job* loaded{nullptr}; //!< Into its runner
-        bool inSpan{false};         //!< As that has answered
+        const Job* loaded{nullptr};   //!< Into its runner
+        bool inSpan{false};           //!< As that has answered
+        std::vector<uint32_t> starts; //!< Of its task's groups of blocks, and one past
         /// The clusters that fell back, each after the parts of its job, which give their order.
         std::vector<std::pair<const SinrParts*, const ClusterTransmission*>> fallbacks;
     };
@@ -125,7 +126,7 @@ class ExactLinkEngine : public LinkEngine
     void StartThreads();
 
     /// Cut the jobs into m_tasks.
-    void ListTasks(const std::vector<const Job*>& jobs, const FadingModel& fading);
+    void ListTasks(const std::vector<const Job*>& jobs, const ChannelStore& store);
 
     /// Simulate a task's blocks.
     void RunTask(const Task& task,

@@ -3,7 +3,7 @@
 #include "netmimo-link-sampler.h"
 
 #include "../estimation/netmimo-sounder.h"
-#include "netmimo-moment-cache.h"
+#include "../netmimo-transmission-cache.h"
 
 #include "ns3/netmimo-config-error.h"
 
@@ -266,8 +266,9 @@ LinkSampler::SoundBand(double seconds, uint32_t blocks)
                            }
                        }
                    });
-        m_pool.Run(blocks, [&](BlockRunner&, size_t thread, size_t block) {
-            store.sounder->SoundAhead({seconds, static_cast<uint32_t>(block)}, thread);
+        const std::vector<uint32_t> due = store.sounder->ListDue(seconds, blocks);
+        m_pool.Run(due.size(), [&](BlockRunner&, size_t thread, size_t index) {
+            store.sounder->SoundAhead({seconds, due[index]}, thread, m_pool.CountThreads());
         });
     }
 }

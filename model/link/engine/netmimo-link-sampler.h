@@ -52,6 +52,13 @@ class LinkSampler
     /// Have the threads make the sounding of this time, on the first blocks of the band.
     void SoundBand(double seconds, uint32_t blocks);
 
+    /// Have the threads call work with each number below tasks. \throws as WorkerPool::Run()
+    template <typename Work>
+    void Share(size_t tasks, Work work)
+    {
+        m_pool.Run(tasks, [&work](BlockRunner&, size_t, size_t task) { work(task); });
+    }
+
     /// Have the threads work out what the next calls of Predict() return, if they ask for these.
     void Foresee(const std::vector<const Transmission*>& transmissions);
 

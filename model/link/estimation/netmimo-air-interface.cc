@@ -34,10 +34,7 @@ AirInterface::Load(const Transmission& transmission, ChannelStore& store, bool a
     m_waitSeconds = GetFronthaulWait(transmission, *store.gains);
     m_weak.Load(m_index, transmission.direction, !m_sounded);
     const size_t links = SortLinks();
-    if (m_sounded)
-    {
-        FindStretches();
-    }
+    m_slow.clear();
     const size_t sites = m_index.GetSites().size();
     if (1.0 * antennas *
             (links * (m_userAntennas > 1 ? m_userAntennas + 1 : 1) +
@@ -63,13 +60,13 @@ AirInterface::Load(const Transmission& transmission, ChannelStore& store, bool a
 void
 AirInterface::KeepStrongest(uint32_t site, uint32_t perPilot)
 {
-    std::vector<bool>& weak = m_sites[m_index.GetSiteRank(site)].weak;
+    std::vector<Role>& roles = m_sites[m_index.GetSiteRank(site)].roles;
     const auto getEnergy = [&](uint32_t beam) {
         return m_index.GetPilotEnergy(beam) * m_index.GetGain(beam, site);
     };
     thread_local std::vector<double> highest; // By pilot, in falling order
     highest.assign(size_t{perPilot} * m_index.GetPilotLength(), 0);
-    for (uint32_t beam = 0; beam < weak.size(); ++beam)
+    for (uint32_t beam = 0; beam < roles.size(); ++beam)
     {
         double* ofPilot = &highest[m_index.GetPilot(beam) * perPilot];
         double energy = getEnergy(beam);
@@ -81,11 +78,11 @@ AirInterface::KeepStrongest(uint32_t site, uint32_t perPilot)
             }
         }
     }
-    for (uint32_t beam = 0; beam < weak.size(); ++beam)
+    for (uint32_t beam = 0; beam < roles.size(); ++beam)
     {
         if (getEnergy(beam) < highest[(m_index.GetPilot(beam) + 1) * perPilot - 1])
         {
-            weak[beam] = true;
+            roles[beam] = WEAK;
         }
     }
 }
@@ -97,10 +94,10 @@ AirInterface::SortLinks()
     m_sites.resize(m_index.GetSites().size());
     for (const uint32_t site : m_index.GetSites())
     {
-        auto& weak = m_sites[m_index.GetSiteRank(site)].weak;
-        weak.resize(users.size());
-        std::transform(users.begin(), users.end(), weak.begin(), [&](uint32_t user) {
-            return m_fading->IsWeak(site, user);
+        auto& roles = m_sites[m_index.GetSiteRank(site)].roles;
+        roles.resize(users.size());
+        std::transform(users.begin(), users.end(), roles.begin(), [&](uint32_t user) {
+            return m_fading->IsWeak(site, user) ? WEAK : INTERFERES;
         });
         if (m_transmission->IsCellFree())
         {
@@ -113,16 +110,16 @@ AirInterface::SortLinks()
     {
         for (const uint32_t site : cluster.sites)
         {
-            auto& weak = m_sites[m_index.GetSiteRank(site)].weak;
+            auto& roles = m_sites[m_index.GetSiteRank(site)].roles;
             for (const ServedUser& served : cluster.served)
             {
-                weak[m_index.GetBeam(served.user)] = false;
+                roles[m_index.GetBeam(served.user)] = KNOWN;
             }
             for (const NulledUser& null : cluster.nulled)
             {
                 if (null.site == ALL_SITES || null.site == site)
                 {
-                    weak[m_index.GetBeam(null.user)] = false;
+                    roles[m_index.GetBeam(null.user)] = KNOWN;
                 }
             }
         }
@@ -142,9 +139,9 @@ AirInterface::SortLinks()
             receiver += beam > 0 && !further ? 1 : 0;
             if (further)
             {
-                links.weak[beam] = links.weak[beam - 1];
+                links.roles[beam] = links.roles[beam - 1];
             }
-            if (links.weak[beam])
+            if (links.roles[beam] == WEAK)
             {
                 links.noises[m_index.GetPilot(beam)] +=
                     m_index.GetPilotEnergy(beam) * m_index.GetGain(beam, site);
@@ -257,17 +254,30 @@ AirInterface::Train(uint32_t block,
     m_again.clear();
     const auto draw = [&](uint32_t site) {
         m_again.push_back(random);
-        m_sounded ? DrawStretches(site, block, slotSeconds, random, key, false)
-                  : Draw(Describe(site, block, slotSeconds, random, key), false, GetArrays(site));
+        Draw(Describe(site, block, slotSeconds, random, key), false, GetArrays(site));
     };
-    if (m_userAntennas > 1)
+    if (m_sounded)
+    {
+        DrawSoundedSites(block, slotSeconds, random, key, false);
+    }
+    else if (m_userAntennas > 1)
     {
         std::for_each(m_index.GetSites().begin(), m_index.GetSites().end(), draw);
+    }
+    if (m_userAntennas > 1)
+    {
         FindDirections();
     }
     for (const uint32_t site : m_index.GetSites())
     {
-        m_userAntennas > 1 ? Project(site) : draw(site);
+        if (m_userAntennas > 1)
+        {
+            Project(site);
+        }
+        else if (!m_sounded)
+        {
+            draw(site);
+        }
         Hear(site, random);
         if (!carriesData)
         {
@@ -328,7 +338,7 @@ AirInterface::Hear(uint32_t site, GaussianSource& random)
             heard.col(pilot) *= static_cast<float>(std::sqrt(own.noises[pilot]));
         }
     }
-    if (own.beams.size() < own.weak.size())
+    if (own.beams.size() < own.roles.size())
     {
         GetNoises(site) = heard;
     }

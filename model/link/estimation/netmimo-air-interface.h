@@ -80,7 +80,7 @@ class AirInterface
     /// \return whether a link counts by its mean power alone
     bool IsWeak(uint32_t beam, uint32_t site) const
     {
-        return m_sites[m_index.GetSiteRank(site)].weak[beam];
+        return m_sites[m_index.GetSiteRank(site)].roles[beam] == WEAK;
     }
 
     /// \return the beams whose links to a site are not, in order
@@ -102,6 +102,9 @@ class AirInterface
     }
 
     uint64_t blocks{0}; //!< Counts the calls of StartBlock()
+    /// From 0 to 1: where among the sites of a sounded carrier it starts. Threads that start at the
+    /// same would wait for each other's links.
+    double stagger{0};
 
     /**
      * The pilots are orthogonal, so correlating with one leaves the sum of its senders' channels,
@@ -128,28 +131,25 @@ class AirInterface
     WideMatrixView GetOwnAmplitudes(const ClusterTransmission& cluster, const MatrixView& beams);
 
   private:
-    /// Users in a row whose links to a site are sampled alike. Manual: "Coarse links".
-    struct Stretch
+    /// What a link is to its site.
+    enum Role : uint8_t
     {
-        size_t first;        //!< Among the site's users
-        bool coarse;         //!< In frequency
-        bool onlyInterferes; //!< Then data meets them as they are in the middle of a few slots
-        std::vector<uint32_t> users{};            //!< Those
-        std::pair<double, double> held{NAN, NAN}; //!< The time and frequency of their latest draw
+        WEAK,       //!< It counts by its mean power
+        INTERFERES, //!< It has a channel
+        KNOWN       //!< And the site's beams are made for or against it
     };
 
     /// The links of one site.
     struct SiteLinks
     {
-        std::vector<bool> weak;          //!< By beam
-        std::vector<uint32_t> beams;     //!< Of the others, which have channels
+        std::vector<Role> roles;         //!< By beam
+        std::vector<uint32_t> beams;     //!< Those that are not weak, and so have channels
         std::vector<uint32_t> users;     //!< The same, each once
         std::vector<uint32_t> receivers; //!< The place of each among all served users
         size_t firstAntenna{0};          //!< Its first column in m_arrays
         std::vector<double>
             noises;            //!< By pilot: the noise, plus the energy that comes over weak links
         size_t firstColumn{0}; //!< In m_channels
-        std::vector<Stretch> stretches; //!< Of the users, on a sounded carrier
     };
 
     /// Make all links of a site weak but the strongest few of each pilot.
@@ -163,15 +163,18 @@ class AirInterface
                GaussianSource& random,
                uint64_t key,
                bool carriesData = true);
-    /// Cut each site's users into stretches.
-    void FindStretches();
-    /// Draw a site's channels on a sounded carrier, but for those that it still holds.
-    void DrawStretches(uint32_t site,
-                       uint32_t block,
-                       double slotSeconds,
-                       GaussianSource& random,
-                       uint64_t key,
-                       bool carriesData);
+    /// \return at which time a coarse link counts on a block of these seconds. Manual: "Coarse
+    /// links"
+    ChannelStore::Request AskForCoarse(uint32_t site,
+                                       uint32_t user,
+                                       double seconds,
+                                       bool carriesData);
+    /// Draw all sites' channels on a sounded carrier.
+    void DrawSoundedSites(uint32_t block,
+                          double slotSeconds,
+                          GaussianSource& random,
+                          uint64_t key,
+                          bool carriesData);
     /// As Train(), for a block that is precoded from a sounding.
     void DrawSounded(uint32_t block, double slotSeconds, GaussianSource& random, uint64_t key);
     /// Turn a site's channels into those of the downlink, if its calibration is not perfect.
@@ -232,6 +235,10 @@ class AirInterface
     std::vector<uint32_t> m_reached; //!< See FindAmplitudes()
     std::vector<int32_t> m_places;   //!< By stream or user: its place in that, or -1
     uint32_t m_antennas{0};          //!< M
+
+    std::vector<uint32_t> m_fine; //!< Scratch: users in a row whose links are not coarse
+    std::vector<ChannelStore::Request> m_coarse; //!< Scratch: the others of a site
+    std::vector<uint8_t> m_slow; //!< By beam: its channel hardly ages in a sounding period
 
     Scratch<std::complex<float>> m_channels;       //!< Site by site
     Scratch<std::complex<float>> m_arrays;         //!< The same by antenna, if users have several

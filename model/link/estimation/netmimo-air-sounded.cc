@@ -1,96 +1,82 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
-#include "../../numerics/netmimo-keyed-random.h"
+#include "netmimo-ageing.h"
 #include "netmimo-air-interface.h"
 #include "netmimo-sounder.h"
 
 #include <algorithm>
-#include <utility>
 
 namespace ns3::netmimo
 {
 
 // How AirInterface draws the channels of a sounded carrier.
 
-void
-AirInterface::FindStretches()
+ChannelStore::Request
+AirInterface::AskForCoarse(uint32_t site, uint32_t user, double seconds, bool carriesData)
 {
-    // By rank of the site: the users whom its beams are made for or against.
-    std::vector<std::vector<uint32_t>> known(m_sites.size());
-    for (const ClusterTransmission& cluster : m_transmission->clusters)
+    constexpr double mostHeldSeconds = 5e-3;
+    constexpr double hardlyAged = 0.95; // Of the power, which also excludes J0's later peaks
+
+    const uint32_t beam = m_index.GetBeam(user);
+    if (!carriesData || m_sites[m_index.GetSiteRank(site)].roles[beam] == KNOWN ||
+        m_transmission->IsCellFree())
     {
-        for (const uint32_t site : cluster.sites)
-        {
-            std::vector<uint32_t>& users = known[m_index.GetSiteRank(site)];
-            for (const ServedUser& served : cluster.served)
-            {
-                users.push_back(served.user);
-            }
-            for (const NulledUser& null : cluster.nulled)
-            {
-                users.push_back(null.user);
-            }
-        }
+        return {user, carriesData ? ChannelStore::DATA : ChannelStore::SOUNDING, seconds, nullptr};
     }
-    for (const uint32_t site : m_index.GetSites())
+    const GainTable& gains = m_index.GetTable();
+    const Carrier& carrier = gains.GetCarrier();
+    while (m_slow.size() <= beam)
     {
-        SiteLinks& links = m_sites[m_index.GetSiteRank(site)];
-        const std::vector<uint32_t>& own = known[m_index.GetSiteRank(site)];
-        links.stretches.clear();
-        for (size_t place = 0; place < links.users.size(); ++place)
-        {
-            const uint32_t user = links.users[place];
-            const bool coarse = m_store->IsCoarse(site, user);
-            const bool onlyInterferes = coarse && !m_transmission->IsCellFree() &&
-                                        std::find(own.begin(), own.end(), user) == own.end();
-            if (place == 0 || links.stretches.back().coarse != coarse ||
-                links.stretches.back().onlyInterferes != onlyInterferes)
-            {
-                links.stretches.push_back({place, coarse, onlyInterferes});
-            }
-            links.stretches.back().users.push_back(user);
-        }
+        const double meanAge = m_waitSeconds + carrier.blockSeconds + carrier.soundingSeconds / 2;
+        m_slow.push_back(
+            GetKeptPower(gains, m_index.GetUsers()[m_slow.size()], meanAge) > hardlyAged ? 1 : 0);
     }
+    if (m_slow[beam] != 0)
+    {
+        return {user, ChannelStore::SOUNDING, m_occasion.seconds, nullptr};
+    }
+    const double span = std::min(carrier.soundingSeconds, mostHeldSeconds);
+    return {user, ChannelStore::MID_PERIOD, (std::floor(seconds / span) + 0.5) * span, nullptr};
 }
 
 void
-AirInterface::DrawStretches(uint32_t site,
-                            uint32_t block,
-                            double slotSeconds,
-                            GaussianSource& random,
-                            uint64_t key,
-                            bool carriesData)
+AirInterface::DrawSoundedSites(uint32_t block,
+                               double slotSeconds,
+                               GaussianSource& random,
+                               uint64_t key,
+                               bool carriesData)
 {
-    constexpr double mostHeldSeconds = 5e-3;
-
-    const Carrier& carrier = m_index.GetTable().GetCarrier();
-    const FadingBlock exact = Describe(site, block, slotSeconds, random, key);
-    const double span = std::min(carrier.soundingSeconds, mostHeldSeconds);
-    const double middle = (std::floor(slotSeconds / span) + 0.5) * span;
-    const bool spoilt = m_index.GetAntennaCorrelation() < 1 || m_index.GetSiteCorrelation() < 1;
-    MatrixView arrays = GetArrays(site);
-    for (Stretch& stretch : m_sites[m_index.GetSiteRank(site)].stretches)
+    // Each site has a stream of its own, as their order depends on the thread.
+    const uint64_t ofBlock =
+        uint64_t{random.GetLanes().words[0]} << 32 | random.GetLanes().words[1];
+    const std::vector<uint32_t>& sites = m_index.GetSites();
+    for (size_t step = 0; step < sites.size(); ++step)
     {
-        const MatrixView columns(arrays.col(stretch.first * m_userAntennas).data(),
-                                 m_antennas,
-                                 stretch.users.size() * m_userAntennas);
-        if (!stretch.coarse)
+        const uint32_t site =
+            sites[(step + static_cast<size_t>(stagger * sites.size())) % sites.size()];
+        GaussianSource ofSite(ofBlock, site);
+        const FadingBlock all = Describe(site, block, slotSeconds, ofSite, key);
+        MatrixView arrays = GetArrays(site);
+        m_coarse.clear();
+        for (size_t place = 0; place < all.users.size();)
         {
-            m_fading->Draw(
-                {site, stretch.users, exact.gains, random, exact.seconds, exact.frequencyHz, key},
-                columns);
-            continue;
+            std::complex<float>* channels = arrays.col(place * m_userAntennas).data();
+            m_fine.clear();
+            while (place < all.users.size() && !m_store->IsCoarse(site, all.users[place]))
+            {
+                m_fine.push_back(all.users[place++]);
+            }
+            if (m_fine.empty())
+            {
+                m_coarse.push_back(
+                    AskForCoarse(site, all.users[place++], all.seconds, carriesData));
+                m_coarse.back().channel = channels;
+                continue;
+            }
+            m_fading->Draw({site, m_fine, all.gains, ofSite, all.seconds, all.frequencyHz, key},
+                           MatrixView(channels, m_antennas, m_fine.size() * m_userAntennas));
         }
-        const uint32_t sampled = m_store->Coarsen(block);
-        const std::pair point(stretch.onlyInterferes && carriesData ? middle : exact.seconds,
-                              carrier.GetFrequencyHz(sampled));
-        if (std::exchange(stretch.held, point) != point || (carriesData && spoilt))
-        {
-            // The block's stream must not depend on what was held, and so on the threads.
-            GaussianSource own(MixKeys({key, site, stretch.first}), sampled);
-            m_fading->Draw({site, stretch.users, exact.gains, own, point.first, point.second, key},
-                           columns);
-        }
+        m_store->DrawCoarse(site, block, key, m_coarse);
     }
 }
 
@@ -106,10 +92,16 @@ AirInterface::DrawSounded(uint32_t block, double slotSeconds, GaussianSource& ra
                                        beam - m_index.GetBeam(user),
                                        &m_directions[size_t{beam} * m_userAntennas]);
     }
+    if (!m_look)
+    {
+        DrawSoundedSites(block, slotSeconds, random, key, true);
+    }
     for (const uint32_t site : m_index.GetSites())
     {
-        m_look ? Draw(Describe(site, block, slotSeconds, random, key), false, GetArrays(site))
-               : DrawStretches(site, block, slotSeconds, random, key, true);
+        if (m_look)
+        {
+            Draw(Describe(site, block, slotSeconds, random, key), false, GetArrays(site));
+        }
         Miscalibrate(site, slotSeconds, random, key);
         if (projects)
         {

@@ -56,7 +56,8 @@ ChannelStore::ChannelStore(const GainTable& gains,
       fading(&fading),
       revision(gains.GetRevision()),
       antennas(antennas),
-      m_sites(gains.GetNSites())
+      m_sites(gains.GetNSites()),
+      m_keptMoments(fading.IsWhite() ? 0 : size_t{gains.GetNSites()} * gains.GetNUsers())
 {
     for (uint32_t user = 0;
          approximates && gains.GetCarrier().IsSounded() && user < gains.GetNUsers();
@@ -68,28 +69,40 @@ ChannelStore::ChannelStore(const GainTable& gains,
 
 ChannelStore::~ChannelStore() = default;
 
-std::vector<uint32_t>
-ChannelStore::ListNeighbours(uint32_t block) const
+uint32_t
+ChannelStore::GetNeighbour(uint32_t block, uint32_t offset) const
 {
-    if (m_strongest.empty())
+    if (!HasCoarseLinks())
     {
-        return {block};
+        return block;
     }
-    const uint32_t step = gains->GetCarrier().blocksInTime;
-    std::vector<uint32_t> blocks{Coarsen(block)};
-    while (Coarsen(blocks.back() + step) == blocks.front())
-    {
-        blocks.push_back(blocks.back() + step);
-    }
-    return blocks;
+    const Carrier& carrier = gains->GetCarrier();
+    const uint32_t place = block / carrier.blocksInTime % carrier.blocksInBand;
+    const uint32_t first = place - place % COARSE_BLOCKS;
+    const uint32_t wanted = first + offset % std::min(COARSE_BLOCKS, carrier.blocksInBand - first);
+    return block + (wanted - place) * carrier.blocksInTime;
 }
 
 uint32_t
 ChannelStore::Coarsen(uint32_t block) const
 {
+    return GetNeighbour(block, 0);
+}
+
+uint32_t
+ChannelStore::GetMiddle(uint32_t block) const
+{
+    return GetNeighbour(block, COARSE_BLOCKS / 2);
+}
+
+uint32_t
+ChannelStore::GetSampled(uint32_t block, double soundedAt) const
+{
+    // A scheduler has chosen its users for the middle one, so all must take their turns.
     const Carrier& carrier = gains->GetCarrier();
-    return block - block / carrier.blocksInTime % carrier.blocksInBand % COARSE_BLOCKS *
-                       carrier.blocksInTime;
+    const auto period = static_cast<uint32_t>(
+        std::llround((soundedAt + carrier.blockSeconds) / carrier.soundingSeconds));
+    return GetNeighbour(block, period + block / carrier.blocksInTime / COARSE_BLOCKS);
 }
 
 uint32_t
@@ -125,13 +138,12 @@ ChannelStore::GetMean(uint32_t site, uint32_t user, std::complex<double>* mean) 
 const ChannelStore::Moments&
 ChannelStore::GetMoments(uint32_t site, uint32_t user, Moments& scratch)
 {
-    std::unique_lock lock(m_sites[site].mutex);
-    Moments& kept = GetLink(site, user).moments;
-    if (kept.covariance.CountBytes() > 0)
+    const size_t index = size_t{site} * gains->GetNUsers() + user;
+    const bool keeps = !m_keptMoments.empty();
+    if (const Moments* kept = keeps ? m_keptMoments[index].load() : nullptr)
     {
-        return kept;
+        return *kept;
     }
-    lock.unlock();
 
     const uint32_t own = gains->GetAntennas(site, antennas);
     Eigen::MatrixXcd covariance(own, own);
@@ -159,12 +171,67 @@ ChannelStore::GetMoments(uint32_t site, uint32_t user, Moments& scratch)
     scratch.covariance = Covariance(packed);
     scratch.mean.resize(scratch.mean.isZero(0) ? 0 : antennas);
 
-    lock.lock();
-    if (kept.covariance.CountBytes() == 0 && Take(scratch.covariance.CountBytes()))
+    const std::lock_guard lock(m_sites[site].mutex);
+    if (keeps && m_keptMoments[index] == nullptr && Take(scratch.covariance.CountBytes()))
     {
-        kept = scratch;
+        m_keptMoments[index] = &(GetLink(site, user).moments = scratch);
     }
     return scratch;
+}
+
+template <typename Drawer>
+void
+ChannelStore::Recall(uint32_t site,
+                     const std::vector<Request>& requests,
+                     uint32_t place,
+                     uint32_t places,
+                     Drawer draw)
+{
+    const size_t size = size_t{antennas} * gains->GetUserAntennas();
+    const auto copy = [&](const Request& request) {
+        const Band& band = m_sites[site].bands[request.instant];
+        const int32_t column = band.columns.empty() ? -1 : band.columns[request.user];
+        const bool known = column >= 0 && band.seconds[column] == request.seconds;
+        if (known)
+        {
+            std::copy_n(&band.channels[place][column * size], size, request.channel);
+        }
+        return known;
+    };
+    std::shared_lock reading(m_sites[site].mutex);
+    const auto firstUnknown = std::find_if_not(requests.begin(), requests.end(), copy);
+    reading.unlock();
+
+    thread_local std::vector<uint32_t> alone(1);
+    for (auto request = firstUnknown; request != requests.end(); ++request)
+    {
+        std::unique_lock writing(m_sites[site].mutex);
+        if (copy(*request))
+        {
+            continue;
+        }
+        alone.front() = request->user;
+        Band& band = m_sites[site].bands[request->instant];
+        band.columns.resize(gains->GetNUsers(), -1);
+        band.channels.resize(places);
+        int32_t& column = band.columns[request->user];
+        if (column < 0 && !Take(sizeof *request->channel * size * places))
+        {
+            writing.unlock();
+            draw(alone, request->seconds, place, request->channel);
+            continue;
+        }
+        column = column < 0 ? static_cast<int32_t>(band.seconds.size()) : column;
+        band.seconds.resize(std::max<size_t>(band.seconds.size(), column + 1));
+        band.seconds[column] = NAN; // In case the fading throws
+        for (uint32_t other = 0; other < places; ++other)
+        {
+            band.channels[other].resize(band.seconds.size() * size);
+            draw(alone, request->seconds, other, &band.channels[other][column * size]);
+        }
+        band.seconds[column] = request->seconds;
+        copy(*request);
+    }
 }
 
 void
@@ -172,41 +239,53 @@ ChannelStore::Draw(const FadingBlock& block, uint32_t look, bool second, MatrixV
 {
     const Carrier& carrier = gains->GetCarrier();
     const Eigen::Index perUser = gains->GetUserAntennas();
-    const auto draw =
-        [&](const std::vector<uint32_t>& alone, uint32_t place, std::complex<float>* out) {
-            // Both draws of a persistent channel get the same random numbers, as in a run.
-            GaussianSource random(MixKeys({block.key, block.site, alone[0]}),
-                                  2 * place + (second && !fading->IsPersistent() ? 1 : 0));
-            const uint32_t own = GetBlockAt(place, carrier);
-            const double hertz =
-                carrier.GetFrequencyHz(IsCoarse(block.site, alone[0]) ? Coarsen(own) : own);
-            fading->Draw({block.site, alone, *gains, random, block.seconds, hertz, block.key},
-                         {out, antennas, perUser});
-        };
-    const std::lock_guard lock(m_sites[block.site].mutex);
-    for (Eigen::Index column = 0; column < channels.cols(); column += perUser)
+    const auto draw = [&](const std::vector<uint32_t>& alone,
+                          double seconds,
+                          uint32_t place,
+                          std::complex<float>* out) {
+        // Both draws of a persistent channel get the same random numbers, as in a run.
+        GaussianSource random(MixKeys({block.key, block.site, alone[0]}),
+                              2 * place + (second && !fading->IsPersistent() ? 1 : 0));
+        const uint32_t own = GetBlockAt(place, carrier);
+        const double hertz =
+            carrier.GetFrequencyHz(IsCoarse(block.site, alone[0]) ? Coarsen(own) : own);
+        fading->Draw({block.site, alone, *gains, random, seconds, hertz, block.key},
+                     {out, antennas, perUser});
+    };
+    thread_local std::vector<Request> requests;
+    requests.clear();
+    for (const uint32_t user : block.users)
     {
-        const uint32_t user = block.users[column / perUser];
-        Looks& looks = GetLink(block.site, user).draws[second ? 1 : 0];
-        if (looks.channels.size() == 0 &&
-            !Take(sizeof(std::complex<float>) * antennas * perUser * LOOKS))
-        {
-            draw({user}, GetPlace(look), channels.col(column).data());
-            continue;
-        }
-        if (looks.channels.size() == 0 || looks.seconds != block.seconds)
-        {
-            Eigen::MatrixXcf drawn(antennas, perUser * LOOKS);
-            const std::vector<uint32_t> alone{user};
-            for (uint32_t place = 0; place < LOOKS; ++place)
-            {
-                draw(alone, place, drawn.col(perUser * place).data());
-            }
-            looks = {block.seconds, std::move(drawn)};
-        }
-        channels.middleCols(column, perUser) =
-            looks.channels.middleCols(perUser * GetPlace(look), perUser);
+        requests.push_back({user,
+                            second ? SECOND_LOOK : FIRST_LOOK,
+                            block.seconds,
+                            channels.col(requests.size() * perUser).data()});
     }
+    Recall(block.site, requests, GetPlace(look), LOOKS, draw);
+}
+
+void
+ChannelStore::DrawCoarse(uint32_t site,
+                         uint32_t block,
+                         uint64_t key,
+                         const std::vector<Request>& requests)
+{
+    const Carrier& carrier = gains->GetCarrier();
+    const auto draw = [&](const std::vector<uint32_t>& alone,
+                          double seconds,
+                          uint32_t group,
+                          std::complex<float>* out) {
+        // A stream of the block would make the channel depend on who asks first.
+        GaussianSource random(MixKeys({key, site, alone[0]}), group);
+        const double hertz = carrier.GetFrequencyHz(group * COARSE_BLOCKS * carrier.blocksInTime);
+        fading->Draw({site, alone, *gains, random, seconds, hertz, key},
+                     {out, antennas, gains->GetUserAntennas()});
+    };
+    Recall(site,
+           requests,
+           block / carrier.blocksInTime % carrier.blocksInBand / COARSE_BLOCKS,
+           (carrier.blocksInBand + COARSE_BLOCKS - 1) / COARSE_BLOCKS,
+           draw);
 }
 
 double

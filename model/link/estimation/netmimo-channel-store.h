@@ -11,6 +11,7 @@
 #include <atomic>
 #include <memory>
 #include <mutex>
+#include <shared_mutex>
 #include <unordered_map>
 
 namespace ns3::netmimo
@@ -50,11 +51,47 @@ class ChannelStore
         return !m_strongest.empty() && m_strongest[user] != site;
     }
 
-    /// \return the blocks side by side on which coarse links are the same as on this one
-    std::vector<uint32_t> ListNeighbours(uint32_t block) const;
+    /// \return whether any link is coarse
+    bool HasCoarseLinks() const
+    {
+        return !m_strongest.empty();
+    }
 
-    /// \return the first of those, whose channel they have
+    /// \return the first of the blocks side by side that are a group with this one, and whose
+    /// coarse links they have; the block itself if no link is coarse
     uint32_t Coarsen(uint32_t block) const;
+
+    /// \return the block of the same group from which schedulers and senders judge it
+    uint32_t GetMiddle(uint32_t block) const;
+
+    /// \return the block of the same group that is simulated for all, after a sounding at this time
+    uint32_t GetSampled(uint32_t block, double soundedAt) const;
+
+    /// The times for which a link's channels are kept, each across the band.
+    enum Instant
+    {
+        FIRST_LOOK,  //!< See Draw()
+        SECOND_LOOK, //!< The same
+        SOUNDING,    //!< Of a coarse link
+        MID_PERIOD,  //!< The same
+        DATA,        //!< The same
+        INSTANTS     //!< Their number
+    };
+
+    /// One link's channel that is asked for.
+    struct Request
+    {
+        uint32_t user;                //!< At its end
+        Instant instant;              //!< As which it is kept
+        double seconds;               //!< Its time
+        std::complex<float>* channel; //!< Room for the user's columns
+    };
+
+    /// Write the channels of a site's coarse links on a block. Several threads may draw at once.
+    void DrawCoarse(uint32_t site,
+                    uint32_t block,
+                    uint64_t key,
+                    const std::vector<Request>& requests);
 
     /// \return a link's, which may have been put into the scratch. Several threads may ask at once
     const Moments& GetMoments(uint32_t site, uint32_t user, Moments& scratch);
@@ -92,23 +129,38 @@ class ChannelStore
     std::unique_ptr<Sounder> sounder; //!< Null unless the carrier is sounded
 
   private:
-    /// The looks at one time.
-    struct Looks
+    /// The channels of a site's links at one Instant. Those of a block lie side by side in memory.
+    struct Band
     {
-        double seconds{0};         //!< That time
-        Eigen::MatrixXcf channels; //!< The user's columns for each, in the order of frequency
+        std::vector<int32_t> columns; //!< By user: where it is in the next two, or -1
+        std::vector<double> seconds;  //!< The time of each link's channels
+        std::vector<std::vector<std::complex<float>>> channels; //!< By frequency, link by link
     };
 
     /// What is known of one link.
     struct Link
     {
-        std::array<Looks, 2> draws;                   //!< The first and the second
         Moments moments;                              //!< Empty until they are needed
         std::unordered_map<uint32_t, float> overlaps; //!< By the other user, if its index is higher
     };
 
     /// \return a link's entry, for a caller who holds its site's mutex
     Link& GetLink(uint32_t site, uint32_t user);
+
+    /**
+     * Write channels of a site, and keep all that their links have at those times, if they fit.
+     * \param place of the channels in the band, below places
+     * \param draw writes that of any place
+     */
+    template <typename Drawer>
+    void Recall(uint32_t site,
+                const std::vector<Request>& requests,
+                uint32_t place,
+                uint32_t places,
+                Drawer draw);
+
+    /// \return the block at this offset within a block's group, counting round it
+    uint32_t GetNeighbour(uint32_t block, uint32_t offset) const;
 
     /// \return whether these bytes fit, which are then counted
     bool Take(size_t bytes);
@@ -117,12 +169,16 @@ class ChannelStore
     struct Site
     {
         std::vector<std::unique_ptr<Link>> links; //!< By user
-        std::mutex mutex;                         //!< Guards them
+        std::array<Band, INSTANTS> bands;         //!< By Instant
+        std::shared_mutex mutex;                  //!< Guards them
     };
 
     std::vector<uint32_t> m_strongest; //!< By user, its site; empty if no link is coarse
     std::vector<Site> m_sites;         //!< By index
-    std::atomic<size_t> m_bytes{0};    //!< See CountBytes()
+    /// By site, then by user: the moments once they are kept, which then need no lock. Empty under
+    /// white fading.
+    std::vector<std::atomic<const Moments*>> m_keptMoments;
+    std::atomic<size_t> m_bytes{0}; //!< See CountBytes()
 };
 
 } // namespace ns3::netmimo

@@ -115,27 +115,35 @@ Sounder::Sound(const Occasion& occasion, Listener& listener, Block& block) const
 }
 
 void
-Sounder::SoundAhead(const Occasion& occasion, size_t thread)
+Sounder::SoundAhead(const Occasion& occasion, size_t thread, size_t threads)
 {
-    const std::vector<uint32_t> numbers = m_store.ListNeighbours(occasion.block);
     std::unique_lock lock(m_mutex);
-    if (occasion.block != numbers.front() || m_blocks[occasion.block].seconds == occasion.seconds)
-    {
-        return;
-    }
+    Block& block = m_blocks[occasion.block];
     Listener& listener = GetListener(thread);
-    ++GetListener().air.blocks; // Its estimator must not take these for the earlier ones.
-    for (const uint32_t number : numbers)
+    ++GetListener().air.blocks; // Its estimator must not take this for the earlier one.
+    lock.unlock();
+    listener.air.stagger = 1.0 * thread / threads;
+    Sound(occasion, listener, block);
+    for (uint32_t beam = 0; beam < listener.sites.size(); ++beam)
     {
-        Block& block = m_blocks[number];
-        lock.unlock();
-        Sound({occasion.seconds, number}, listener, block);
-        for (uint32_t beam = 0; beam < listener.sites.size(); ++beam)
-        {
-            listener.Estimate(block, beam, listener.sites[beam]);
-        }
-        lock.lock();
+        listener.Estimate(block, beam, listener.sites[beam]);
     }
+}
+
+std::vector<uint32_t>
+Sounder::ListDue(double seconds, uint32_t blocks) const
+{
+    std::vector<uint32_t> due;
+    for (uint32_t block = 0; block < blocks; ++block)
+    {
+        const auto known = m_blocks.find(block);
+        if ((block == m_store.GetMiddle(block) || block == m_store.GetSampled(block, seconds)) &&
+            (known == m_blocks.end() || known->second.seconds != seconds))
+        {
+            due.push_back(block);
+        }
+    }
+    return due;
 }
 
 Sounder::Block&
@@ -144,10 +152,7 @@ Sounder::GetBlock(const Occasion& occasion)
     Block& block = m_blocks[occasion.block];
     if (block.seconds != occasion.seconds)
     {
-        for (const uint32_t number : m_store.ListNeighbours(occasion.block))
-        {
-            Sound({occasion.seconds, number}, GetListener(), m_blocks[number]);
-        }
+        Sound(occasion, GetListener(), block);
     }
     return block;
 }

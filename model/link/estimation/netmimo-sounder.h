@@ -45,10 +45,13 @@ class Sounder
         return !m_listeners.empty();
     }
 
-    /// Sound a block and its neighbours before they are asked for, if it is the first of them, and
-    /// estimate each stream at its own site. Several threads may do so at once, while none asks for
-    /// anything else.
-    void SoundAhead(const Occasion& occasion, size_t thread);
+    /// \return those of the first blocks that a full slot will ask for, and that this time has not
+    /// sounded
+    std::vector<uint32_t> ListDue(double seconds, uint32_t blocks) const;
+
+    /// Sound a block before it is asked for, and estimate each stream at its own site. Several
+    /// threads may do so at once, while none asks for anything else.
+    void SoundAhead(const Occasion& occasion, size_t thread, size_t threads);
 
     /// As ChannelEstimator's.
     void AddError(uint32_t user,

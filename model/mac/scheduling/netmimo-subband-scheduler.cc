@@ -2,6 +2,7 @@
 
 #include "netmimo-subband-scheduler.h"
 
+#include "../../link/engine/netmimo-link-sampler.h"
 #include "../../link/estimation/netmimo-ageing.h"
 #include "../../support/netmimo-attributes.h"
 
@@ -65,6 +66,10 @@ SubbandScheduler::DoScheduleSlot(const SlotContext& slot)
         return MixedModeScheduler::DoScheduleSlot(slot);
     }
     m_context = &slot;
+    if (!m_rates)
+    {
+        m_rates.emplace(slot.system.bitsPerSymbol);
+    }
     m_users.resize(slot.gains.GetNUsers());
     const Time passed = slot.now - std::exchange(m_latestSlot, slot.now);
     const double remembered = std::exp(-passed.GetSeconds() / FlowState::RATE_MEMORY_SECONDS);
@@ -121,7 +126,7 @@ SubbandScheduler::GetBits(double sinr) const
 {
     // Out of reach nothing decodes, but a slope must lead to better company.
     const SystemModel& system = m_context->system;
-    return system.bitsPerSymbol(sinr) * (sinr < system.leastSinr ? sinr / system.leastSinr : 1);
+    return m_rates->Find(sinr).first * (sinr < system.leastSinr ? sinr / system.leastSinr : 1);
 }
 
 PairingCandidate
@@ -175,13 +180,12 @@ SubbandScheduler::Describe(uint32_t user,
     return stream;
 }
 
-void
-SubbandScheduler::Pair(const Service& service,
+SubbandScheduler::Problem
+SubbandScheduler::Pose(const Service& service,
                        uint32_t cluster,
                        const std::vector<uint32_t>& members,
                        uint32_t blocks,
-                       const std::vector<uint32_t>& demand,
-                       Choice& choice) const
+                       const std::vector<uint32_t>& demand) const
 {
     const Mode& mode = service.mode;
     const SystemModel& system = m_context->system;
@@ -203,10 +207,6 @@ SubbandScheduler::Pair(const Service& service,
             }
         }
     }
-    if (candidates.empty())
-    {
-        return;
-    }
     // Nulls for other clusters may take all but one part in J of the dimensions.
     const uint32_t nulling = mode.scheme.nullingClusters;
     const uint32_t dimensions =
@@ -214,22 +214,41 @@ SubbandScheduler::Pair(const Service& service,
         std::max(nulling, 1U);
     // Only the plan has seen what more streams cost through contamination and in other clusters.
     const size_t planned = size_t{service.GetSeats(cluster)} * service.streams;
-    const GreedyPairing pairing{
+    GreedyPairing rules{
         [this](double sinr) { return GetBits(sinr); },
         nulling > 0,
         m_context->direction == Direction::DOWNLINK,
         std::max<uint32_t>(
             std::min<size_t>({planned, dimensions, m_maxLayers * sites.size(), candidates.size()}),
             1)};
-    for (const auto& [index, sinr] :
-         pairing.Choose(candidates,
-                        ConstMatrixView(columns.data(),
-                                        columns.size() / candidates.size(),
-                                        candidates.size())))
+    return {std::move(rules), std::move(candidates), std::move(columns)};
+}
+
+SubbandScheduler::Choice
+SubbandScheduler::Pair(const std::vector<Problem>& problems) const
+{
+    std::vector<std::vector<std::pair<uint32_t, double>>> chosen(problems.size());
+    const auto solve = [&](size_t index) {
+        if (const auto& [rules, candidates, estimates] = problems[index]; !candidates.empty())
+        {
+            chosen[index] = rules.Choose(candidates,
+                                         ConstMatrixView(estimates.data(),
+                                                         estimates.size() / candidates.size(),
+                                                         candidates.size()));
+        }
+    };
+    const SystemModel& system = m_context->system;
+    system.engine->GetSampler(m_context->gains, system.antennas)->Share(problems.size(), solve);
+    Choice choice;
+    for (size_t index = 0; index < problems.size(); ++index)
     {
-        choice.users.push_back(candidates[index].user);
-        choice.sinrs.push_back(sinr);
+        for (const auto& [candidate, sinr] : chosen[index])
+        {
+            choice.users.push_back(problems[index].candidates[candidate].user);
+            choice.sinrs.push_back(sinr);
+        }
     }
+    return choice;
 }
 
 void
@@ -275,14 +294,15 @@ SubbandScheduler::Fill(size_t index,
         width =
             turn % reuse == 0 ? std::clamp((blocks - used) / reuse, 1U, m_subbandBlocks) : width;
         subband = (subband + 1) % reuse;
-        Choice choice;
+        std::vector<Problem> problems;
         for (uint32_t cluster = 0; cluster < members.size(); ++cluster)
         {
             if (mode.clusters[cluster].colour.subband == subband)
             {
-                Pair(service, cluster, members[cluster], width, demand, choice);
+                problems.push_back(Pose(service, cluster, members[cluster], width, demand));
             }
         }
+        const Choice choice = Pair(problems);
         idleTurns = choice.users.empty() ? idleTurns + 1 : 0;
         if (!choice.users.empty())
         {

@@ -3,6 +3,7 @@
 #ifndef NETMIMO_SUBBAND_SCHEDULER_H
 #define NETMIMO_SUBBAND_SCHEDULER_H
 
+#include "../../plan/shares/netmimo-rate-table.h"
 #include "netmimo-greedy-pairing.h"
 #include "netmimo-mixed-mode-scheduler.h"
 
@@ -68,13 +69,23 @@ class SubbandScheduler : public MixedModeScheduler
     /// \return the bits per symbol that count at this SINR
     double GetBits(double sinr) const;
 
-    /// Append the streams that a cluster serves on the next blocks, from those of its members.
-    void Pair(const Service& service,
-              uint32_t cluster,
-              const std::vector<uint32_t>& members,
-              uint32_t blocks,
-              const std::vector<uint32_t>& demand,
-              Choice& choice) const;
+    /// One cluster's choice to make. It needs nothing else, so any thread may make it.
+    struct Problem
+    {
+        GreedyPairing rules;                        //!< For the cluster
+        std::vector<PairingCandidate> candidates;   //!< Its streams with demand
+        std::vector<std::complex<float>> estimates; //!< A column for each
+    };
+
+    /// \return that of a cluster with these members, on the next blocks
+    Problem Pose(const Service& service,
+                 uint32_t cluster,
+                 const std::vector<uint32_t>& members,
+                 uint32_t blocks,
+                 const std::vector<uint32_t>& demand) const;
+
+    /// \return the streams that these clusters serve
+    Choice Pair(const std::vector<Problem>& problems) const;
 
     /// Enter what the users are expected to get from this many blocks.
     void Record(const Choice& choice, uint32_t blocks);
@@ -83,6 +94,7 @@ class SubbandScheduler : public MixedModeScheduler
     uint32_t m_maxLayers{0};               //!< MaxLayers
     bool m_keepsTurns{false};              //!< See KeepPlannedTurns()
     const SlotContext* m_context{nullptr}; //!< During a slot of a sounded carrier
+    std::optional<RateTable> m_rates;      //!< Of the link, from the first such slot on
     std::vector<UserState> m_users;        //!< By index
     Time m_latestSlot;                     //!< When their sums were last aged
     std::map<size_t, uint32_t> m_subbands; //!< By service, the latest of its frequency reuse
