@@ -23,9 +23,11 @@ GetOccupancy(const Candidate& candidate, size_t user)
 } // namespace
 
 ServiceCandidates::ServiceCandidates(const PlanRequest& request, const std::vector<uint32_t>& users)
-    : m_system(request.system),
+    : m_request(request),
+      m_system(request.system),
       m_users(users),
       m_mostStreams(request.gains.GetMostStreams()),
+      m_raters(request.modes.size()),
       m_bestSinrs(request.gains.GetNUsers())
 {
     for (const uint32_t user : users)
@@ -35,11 +37,13 @@ ServiceCandidates::ServiceCandidates(const PlanRequest& request, const std::vect
                                        ? 1
                                        : GetSpeedClass(request.gains.GetDoppler(user)));
     }
-    m_raters.reserve(request.modes.size());
-    for (const Mode& mode : request.modes)
-    {
-        m_raters.emplace_back(request, mode, users);
-    }
+}
+
+ServiceRater&
+ServiceCandidates::GetRater(uint32_t mode) const
+{
+    std::optional<ServiceRater>& rater = m_raters[mode];
+    return rater ? *rater : rater.emplace(m_request, m_request.modes[mode], m_users);
 }
 
 uint32_t
@@ -51,18 +55,17 @@ ServiceCandidates::GetMostLoad(uint32_t mode, uint32_t trainings, uint32_t strea
     }
     SystemModel shortened = m_system;
     shortened.blockLength /= trainings;
-    const double limit = m_raters[mode].GetScheme().GetLoadLimit(shortened) / streams;
+    const double limit = GetScheme(mode).GetLoadLimit(shortened) / streams;
     // Single-user beamforming has no limit of its own in the antennas, so 1 always fits them.
-    const bool fitsOne =
-        streams == 1 && m_raters[mode].GetScheme().pilotReuse < shortened.blockLength;
+    const bool fitsOne = streams == 1 && GetScheme(mode).pilotReuse < shortened.blockLength;
     return std::min(std::max(std::ceil(limit) - 1, fitsOne ? 1.0 : 0.0),
-                    1.0 * m_raters[mode].GetFullLoad());
+                    1.0 * GetRater(mode).GetFullLoad());
 }
 
 Candidate
 ServiceCandidates::MakeCandidate(const ServiceKey& key)
 {
-    Candidate candidate = m_raters[key.mode].MakeCandidate(key);
+    Candidate candidate = GetRater(key.mode).MakeCandidate(key);
     for (size_t index = 0; index < m_users.size(); ++index)
     {
         double& best = m_bestSinrs[m_users[index]];
@@ -84,7 +87,7 @@ ServiceCandidates::RateAsScheduled(std::vector<Candidate>& candidates)
     }
     for (Candidate& candidate : candidates)
     {
-        m_raters[candidate.key.mode].Rate(candidate, occupancies);
+        GetRater(candidate.key.mode).Rate(candidate, occupancies);
     }
 }
 
@@ -112,7 +115,7 @@ ServiceCandidates::RateJointly(std::vector<Candidate>& candidates) const
 Service
 ServiceCandidates::MakeService(const Candidate& candidate) const
 {
-    return m_raters[candidate.key.mode].MakeService(candidate);
+    return GetRater(candidate.key.mode).MakeService(candidate);
 }
 
 } // namespace ns3::netmimo

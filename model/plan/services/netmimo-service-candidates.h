@@ -26,7 +26,7 @@ class ServiceCandidates
     /// \return the scheme of a mode
     const Scheme& GetScheme(uint32_t mode) const
     {
-        return m_raters[mode].GetScheme();
+        return m_request.modes[mode].scheme;
     }
 
     /// \return whether a mode has the scheme of the one before it, in another pattern
@@ -57,11 +57,15 @@ class ServiceCandidates
     Service MakeService(const Candidate& candidate) const;
 
   private:
+    /// \return that of a mode, which is made at first use
+    ServiceRater& GetRater(uint32_t mode) const;
+
+    const PlanRequest& m_request;         //!< As given
     const SystemModel& m_system;          //!< The network
     const std::vector<uint32_t>& m_users; //!< Those with data
     uint32_t m_mostTrainings{1};          //!< That the fastest of them calls for
     uint32_t m_mostStreams;               //!< Of a user
-    std::vector<ServiceRater> m_raters;   //!< By mode
+    mutable std::vector<std::optional<ServiceRater>> m_raters; //!< By mode
 
     std::vector<double> m_bestSinrs; //!< See GetBestSinr()
 };

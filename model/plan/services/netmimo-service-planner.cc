@@ -82,11 +82,12 @@ Judge(const Fairness& fairness, const std::vector<double>& rates)
 class Search
 {
   public:
-    Search(const PlanRequest& request, const std::vector<uint32_t>& users)
+    Search(const PlanRequest& request, const std::vector<uint32_t>& users, bool wide)
         : m_system(request.system),
           m_users(users),
           m_sampled(BlockRater(request.system).GetSampler(request.gains) != nullptr),
           m_coarse(m_sampled && BlockRater::IsLarge(users.size(), request.gains)),
+          m_wide(!m_coarse && wide),
           m_mostStreams(request.gains.GetMostStreams()),
           m_services(request, users),
           m_maximiser(users.size(), *m_proportional)
@@ -262,7 +263,7 @@ class Search
         {
             // The paper's best loads lie near two fifths of the limit, one step above this.
             constexpr double startingPart = 0.33;
-            if (!m_coarse || !m_services.RepeatsScheme(mode))
+            if (!(m_coarse || m_wide) || !m_services.RepeatsScheme(mode))
             {
                 Try(mode,
                     StepUp(startingPart * m_services.GetScheme(mode).GetLoadLimit(m_system)),
@@ -286,6 +287,23 @@ class Search
         }
     }
 
+    void TryNeighbours(const ServiceKey& key)
+    {
+        const auto [mode, load, trainings, streams] = key;
+        Try(mode, StepUp(load), trainings, streams);
+        Try(mode, StepDown(load), trainings, streams);
+        // More trainings leave room for fewer users, if there are that many.
+        Try(mode, load, 2 * trainings, streams);
+        Try(mode, StepUp(load / 2), 2 * trainings, streams);
+        // The same holds for more streams.
+        Try(mode, load, trainings, streams + 1);
+        Try(mode,
+            StepUp(load * streams / (streams + 1) - (load > 1 ? 1 : 0)),
+            trainings,
+            streams + 1);
+        Try(mode, StepUp(load), trainings, streams - 1);
+    }
+
     /// \param asScheduled rate the candidates again in each round, for the turns that they get
     void Explore(bool asScheduled)
     {
@@ -294,6 +312,7 @@ class Search
         // A step in the load gains less than a tenth, except far from the best one.
         constexpr double promising = 0.9;
         constexpr double useful = 0.97;
+        constexpr double nearlyUseful = 0.95;
 
         size_t known = 0;
         for (int round = 0; round < mostRounds && known < m_tried.size(); ++round)
@@ -327,27 +346,20 @@ class Search
                 {
                     m_maximiser.Remove(index);
                 }
-                // A scheme's other patterns wait until the first does well.
+                const size_t before = m_tried.size();
+                if (leads && !(m_wide && m_services.RepeatsScheme(mode)))
+                {
+                    TryNeighbours({mode, load, trainings, streams});
+                }
+                // A scheme's other patterns wait until the first does well, and in a wide network
+                // until its load has been found.
+                const bool settled =
+                    m_tried.size() == before && marginals[index] >= nearlyUseful * best;
                 for (uint32_t other = mode + 1;
-                     m_coarse && leads && m_services.RepeatsScheme(other);
+                     (m_coarse ? leads : m_wide && settled) && m_services.RepeatsScheme(other);
                      ++other)
                 {
                     Try(other, load, trainings, streams);
-                }
-                if (leads)
-                {
-                    Try(mode, StepUp(load), trainings, streams);
-                    Try(mode, StepDown(load), trainings, streams);
-                    // More trainings leave room for fewer users, if there are that many.
-                    Try(mode, load, 2 * trainings, streams);
-                    Try(mode, StepUp(load / 2), 2 * trainings, streams);
-                    // The same holds for more streams.
-                    Try(mode, load, trainings, streams + 1);
-                    Try(mode,
-                        StepUp(load * streams / (streams + 1) - (load > 1 ? 1 : 0)),
-                        trainings,
-                        streams + 1);
-                    Try(mode, StepUp(load), trainings, streams - 1);
                 }
             }
         }
@@ -482,6 +494,7 @@ class Search
     const std::vector<uint32_t>& m_users; //!< Those with data, in the plan's order
     const bool m_sampled;                 //!< The link has no deterministic equivalent
     const bool m_coarse; //!< And the network is so large that the search must take short cuts
+    const bool m_wide;   //!< Or else so large that one pattern of a scheme speaks for the others
     const uint32_t m_mostStreams; //!< Of a user
     ServiceCandidates m_services;
     std::set<ServiceKey> m_tried; //!< For the current rule
@@ -550,6 +563,9 @@ ServicePlanner::DoMakePlan(const PlanRequest& request, Plan& plan) const
                      });
         return users;
     };
+    // Other rules may hang on a few users, for whom the patterns differ much.
+    const bool wide =
+        request.gains.GetNSites() > mostSitesForAllPatterns && request.fairness.FindAlpha() == 1;
     // Users out of coverage would take their shares for nothing, so they count only if alone.
     std::vector<uint32_t> planned;
     std::optional<Search> search;
@@ -560,7 +576,7 @@ ServicePlanner::DoMakePlan(const PlanRequest& request, Plan& plan) const
         planned = next;
         const std::vector<ServiceKey> start =
             search ? search->GetStart() : std::vector<ServiceKey>();
-        search.emplace(request, planned);
+        search.emplace(request, planned, wide);
         const std::vector<uint32_t> unreached = search->SolveProportional(start);
         for (const uint32_t user : unreached)
         {

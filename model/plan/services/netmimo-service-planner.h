@@ -22,6 +22,10 @@ class ServicePlanner : public FamilyPlanner
     /// \return the object TypeId
     static TypeId GetTypeId();
 
+    /// Beyond this many sites the patterns of a scheme rate so much alike that the first speaks for
+    /// all, until its load has been found. That holds under proportional fairness only.
+    uint32_t mostSitesForAllPatterns{32};
+
   protected:
     void DoMakePlan(const PlanRequest& request, Plan& plan) const override;
 };
