@@ -60,7 +60,7 @@ BlockArchive::Entry::Draw(uint32_t fresh, uint32_t blocks, uint64_t key, SinrPar
 void
 BlockArchive::StartCall()
 {
-    constexpr size_t mostEntries = 256;
+    constexpr size_t mostEntries = 512;
     constexpr size_t mostBytes = 128e6;
     size_t bytes = 0;
     size_t count = 0;

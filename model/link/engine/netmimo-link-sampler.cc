@@ -155,7 +155,7 @@ LinkSampler::AnswerAll(std::vector<Result>& questions)
         Answer(questions[index], runner);
     });
     std::list<Result>& results = m_memories.front().results;
-    constexpr size_t mostEarlier = 128;
+    constexpr size_t mostEarlier = 512; // For the frames of several services
     results.resize(std::min(results.size(), mostEarlier));
     std::move(questions.begin(), questions.end(), std::front_inserter(results));
 }
