@@ -105,15 +105,17 @@ class Benchmark:
         stock = self.per_unit([*study, "--scheduler=pf"], "duration", 0.005, 0.3)
         report("stock LTE", stock.seconds, "s", stock)
         urban = ["netmimo-downlink", "--scenario=dense-urban", "--scheme=1,1,1,1", *PACKETS]
+        correlated = self.downlink(19, 10, "--fading=correlated")
         for name, command, least, most, draws in [
                 ("fast", self.downlink(19, 10), 0.01, 1.01, False),
-                ("exact", self.downlink(19, 10, "--engine=exact"), 0.01, 0.16, True),
+                ("exact", self.downlink(19, 10, "--engine=exact"), 0.01, 0.51, True),
                 ("rzf", self.downlink(19, 10, "--precoder=rzf"), 0.01, 1.01, True),
-                ("mmmse", self.downlink(19, 10, "--precoder=mmmse"), 0.01, 0.51, True),
+                ("mmmse", self.downlink(19, 10, "--precoder=mmmse"), 0.01, 1.01, True),
                 ("every antenna, as for a precoder of your own",
-                 self.downlink(19, 10, "--engine=exact", "--estimator=ls"), 0.002, 0.016, True),
-                ("correlated", self.downlink(19, 10, "--fading=correlated"), 0.002, 0.016, True),
-                ("Dense Urban's 57 sectors on 10 MHz", urban, 0.005, 0.015, True),
+                 self.downlink(19, 10, "--engine=exact", "--estimator=ls"), 0.002, 0.032, True),
+                ("correlated", correlated, 0.002, 1.002, True),
+                ("correlated, before any transmission repeats", correlated, 0.002, 0.032, True),
+                ("Dense Urban's 57 sectors on 10 MHz", urban, 0.005, 0.105, True),
                 ("the LTE plug-in", study, 0.01, 0.3, False)]:
             run = self.per_unit(command, "duration", least, most)
             report(name, run.seconds, "s", run)
@@ -163,7 +165,7 @@ class Benchmark:
 
     def growth(self) -> None:
         """More cells, more irregular sites, and less traffic"""
-        few, many = (self.per_unit(self.downlink(cells, 10), "duration", 0.01, 0.51)
+        few, many = (self.per_unit(self.downlink(cells, 10), "duration", 0.01, 1.01)
                      for cells in (19, 57))
         report("a second of 57 cells over one of 19", many.seconds / few.seconds, "times", many)
         with tempfile.TemporaryDirectory() as folder:

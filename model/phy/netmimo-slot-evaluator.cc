@@ -9,7 +9,7 @@
 namespace ns3::netmimo
 {
 
-void
+LinkSampler*
 SlotEvaluator::Foresee(const std::vector<Transmission>& transmissions, const GainTable& gains)
 {
     LinkSampler* sampler = nullptr;
@@ -26,6 +26,7 @@ SlotEvaluator::Foresee(const std::vector<Transmission>& transmissions, const Gai
     {
         sampler->Foresee(sampled);
     }
+    return sampler;
 }
 
 const std::vector<Grant>&
@@ -35,8 +36,14 @@ SlotEvaluator::Evaluate(const std::vector<Transmission>& transmissions,
                         const Observer& observer)
 {
     const Carrier& carrier = gains.GetCarrier();
+    LinkSampler* sampler = m_predicts ? Foresee(transmissions, gains) : nullptr;
     SinrDigest next =
         m_engine->DigestAll(transmissions, gains, m_antennas, static_cast<bool>(observer));
+    if (sampler != nullptr)
+    {
+        sampler->RunWithForeseen(0,
+                                 [](BlockRunner&, size_t, size_t) {}); // If no block was simulated
+    }
     m_grants.resize(gains.GetNUsers());
     m_filled.assign(m_grants.size(), 0);
     for (const Transmission& run : transmissions)
@@ -52,10 +59,6 @@ SlotEvaluator::Evaluate(const std::vector<Transmission>& transmissions,
         grant.user = user;
         grant.powers = {user};
         grant.sinrSum = grant.servedBlocks = 0;
-    }
-    if (m_predicts)
-    {
-        Foresee(transmissions, gains);
     }
     for (const Transmission& run : transmissions)
     {

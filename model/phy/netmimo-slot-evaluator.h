@@ -42,8 +42,9 @@ class SlotEvaluator
                                        const Observer& observer);
 
   private:
-    /// Have the engine's threads make all the predictions that need samples.
-    void Foresee(const std::vector<Transmission>& transmissions, const GainTable& gains);
+    /// Tell the engine's sampler of the predictions that need it. \return that, or null if none
+    /// does
+    LinkSampler* Foresee(const std::vector<Transmission>& transmissions, const GainTable& gains);
 
     Ptr<LinkEngine> m_engine; //!< See the constructor
     uint32_t m_antennas;      //!< See the constructor

@@ -252,8 +252,11 @@ ExactLinkEngine::ListTasks(const std::vector<const Job*>& jobs, const ChannelSto
         // Each thread inverts a transmission's covariances anew, so short ones stay whole. Blocks
         // in full have a stream each, and so do not depend on the cuts.
         const uint32_t blocks = job->transmission->blocks;
-        const uint64_t pieces =
-            2 * m_pool->CountThreads() * blocks / std::max<uint64_t>(all, 1) + 1;
+        constexpr double bearableExcess = 0.2; // Over one thread's part of all blocks
+        const auto pieces = static_cast<uint32_t>(
+            std::max(std::ceil(1.0 * m_pool->CountThreads() * blocks / std::max<uint64_t>(all, 1) -
+                               bearableExcess),
+                     1.0));
         const uint32_t length = fading.IsWhite() || job->transmission->IsCellFree()
                                     ? GetKernels().lanes
                                     : (blocks + pieces - 1) / pieces;
@@ -338,7 +341,8 @@ ExactLinkEngine::DoEvaluate(const std::vector<const Job*>& jobs,
                             const GainTable& gains,
                             uint32_t antennas)
 {
-    ChannelStore& store = SelectSampler(gains, antennas).GetStore();
+    LinkSampler& sampler = SelectSampler(gains, antennas);
+    ChannelStore& store = sampler.GetStore();
     if (!std::exchange(m_checkedFading, true))
     {
         // A model may give its statistics and still call itself white. One link will tell.
@@ -359,7 +363,7 @@ ExactLinkEngine::DoEvaluate(const std::vector<const Job*>& jobs,
         progress.loaded = nullptr;
         progress.fallbacks.clear();
     }
-    m_pool->Run(m_tasks.size(), [&](BlockRunner& runner, size_t thread, size_t task) {
+    sampler.RunWithForeseen(m_tasks.size(), [&](BlockRunner& runner, size_t thread, size_t task) {
         RunTask(m_tasks[task], store, runner, m_progress[thread]);
     });
 

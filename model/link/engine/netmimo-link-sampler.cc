@@ -149,15 +149,12 @@ LinkSampler::Answer(Result& result, BlockRunner& runner)
 }
 
 void
-LinkSampler::AnswerAll(std::vector<Result>& questions)
+LinkSampler::Keep(std::vector<Result>& answered)
 {
-    m_pool.Run(questions.size(), [&](BlockRunner& runner, size_t, size_t index) {
-        Answer(questions[index], runner);
-    });
     std::list<Result>& results = m_memories.front().results;
     constexpr size_t mostEarlier = 512; // For the frames of several services
     results.resize(std::min(results.size(), mostEarlier));
-    std::move(questions.begin(), questions.end(), std::front_inserter(results));
+    std::move(answered.begin(), answered.end(), std::front_inserter(results));
 }
 
 const LinkSampler::Result*
@@ -224,7 +221,8 @@ LinkSampler::Find(Result question)
     m_predictions += question.stream ? question.looks.second : 0;
     std::vector<Result> questions;
     questions.push_back(std::move(question));
-    AnswerAll(questions);
+    m_pool.Run(1, [&](BlockRunner& runner, size_t, size_t) { Answer(questions.front(), runner); });
+    Keep(questions);
     return m_memories.front().results.front().parts;
 }
 
@@ -245,7 +243,7 @@ LinkSampler::Foresee(const std::vector<const Transmission*>& transmissions)
         return std::pair(a.transmission.IsJoint(), a.looks.second) >
                std::pair(b.transmission.IsJoint(), b.looks.second);
     });
-    AnswerAll(questions);
+    m_memories.front().foreseen = std::move(questions);
 }
 
 void

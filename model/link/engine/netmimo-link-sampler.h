@@ -6,6 +6,7 @@
 #include "netmimo-block-runner.h"
 
 #include <list>
+#include <utility>
 
 namespace ns3::netmimo
 {
@@ -59,8 +60,24 @@ class LinkSampler
         m_pool.Run(tasks, [&work](BlockRunner&, size_t, size_t task) { work(task); });
     }
 
-    /// Have the threads work out what the next calls of Predict() return, if they ask for these.
+    /// Say that Predict() will ask for these, so that RunWithForeseen() can work them out.
     void Foresee(const std::vector<const Transmission*>& transmissions);
+
+    /// As RunnerPool::Run(). The threads also answer what has been foreseen, and so need not wait
+    /// for each other twice. No thread answers between two of its tasks.
+    template <typename Work>
+    void RunWithForeseen(size_t tasks, Work work)
+    {
+        std::vector<Result> questions = std::exchange(m_memories.front().foreseen, {});
+        // The dearest go first. Only under white fading are the tasks cut short.
+        const size_t firstTask = GetStore().fading->IsWhite() ? questions.size() : 0;
+        m_pool.Run(tasks + questions.size(), [&](BlockRunner& runner, size_t thread, size_t index) {
+            index - firstTask < tasks
+                ? work(runner, thread, index - firstTask)
+                : Answer(questions[index < firstTask ? index : index - tasks], runner);
+        });
+        Keep(questions);
+    }
 
   private:
     /// A result of Sample().
@@ -83,8 +100,9 @@ class LinkSampler
         {
         }
 
-        ChannelStore store;        //!< Its links
-        std::list<Result> results; //!< The latest first
+        ChannelStore store;           //!< Its links
+        std::list<Result> results;    //!< The latest first
+        std::vector<Result> foreseen; //!< Without their answers
     };
 
     /// \return what Sample() asks for, as a result without its answer
@@ -102,8 +120,8 @@ class LinkSampler
     /// Fill in a question's parts and SINRs.
     void Answer(Result& result, BlockRunner& runner);
 
-    /// Work out and keep the answers to these questions.
-    void AnswerAll(std::vector<Result>& questions);
+    /// Take these among the results.
+    void Keep(std::vector<Result>& answered);
 
     RunnerPool& m_pool;           //!< As given
     uint64_t m_predictions{0};    //!< Counts the blocks of a persistent channel, for their noise
