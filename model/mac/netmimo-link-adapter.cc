@@ -84,16 +84,20 @@ LinkAdapter::CountBlocks(uint64_t bytes) const
 FlowState
 LinkAdapter::Describe(uint64_t backlogBytes, std::vector<BearerState> bearers)
 {
+    const Time now = Simulator::Now();
     auto report = m_pending.begin();
-    for (; report != m_pending.end() && report->first <= Simulator::Now(); ++report)
+    for (; report != m_pending.end() && report->first <= now; ++report)
     {
         Learn(report->second);
     }
     m_pending.erase(m_pending.begin(), report);
-    const Time passed = Simulator::Now() - std::exchange(m_ratedAt, Simulator::Now());
-    m_meanRate *= m_meanRate > 0
-                      ? std::exp(-1e-9 * passed.GetNanoSeconds() / FlowState::RATE_MEMORY_SECONDS)
-                      : 0;
+    // Mostly one slot has passed, as the last time.
+    if (const Time passed = now - std::exchange(m_ratedAt, now); passed != m_decayTime)
+    {
+        m_decayTime = passed;
+        m_decay = std::exp(-1e-9 * passed.GetNanoSeconds() / FlowState::RATE_MEMORY_SECONDS);
+    }
+    m_meanRate *= m_decay;
     for (BearerState& bearer : bearers)
     {
         bearer.dueBlocks = CountBlocks(bearer.dueBytes);

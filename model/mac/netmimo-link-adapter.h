@@ -80,6 +80,8 @@ class LinkAdapter
     std::optional<double> m_measuredDb;             //!< In the last that has come
     double m_meanRate{0};                           //!< In bits per second
     Time m_ratedAt;                                 //!< Until when that has decayed
+    Time m_decayTime;                               //!< Over which it did so last
+    double m_decay{1};                              //!< By this factor
 
     Allocation m_corrected; //!< Scratch
     double m_bitsPerBlock;  //!< What one block is expected to carry

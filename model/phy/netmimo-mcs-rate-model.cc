@@ -82,9 +82,9 @@ class InformationTable
         for (int index = 0; index <= steps; ++index)
         {
             sinr[0] = first + (index - 0.5) * step;
-            m_bits.push_back(GetModulationOrder(mcs) * LteMiErrorModel::Mib(sinr, {0}, mcs));
+            m_bits.at(index) = GetModulationOrder(mcs) * LteMiErrorModel::Mib(sinr, {0}, mcs);
             if (const double least = index > 0 ? first + (index - 1) * step : 0;
-                least < 1 && m_bits.back() > GetShannonBits(least))
+                least < 1 && m_bits[index] > GetShannonBits(least))
             {
                 m_cappedBelow = std::min(first + index * step, 1.0);
             }
@@ -96,18 +96,33 @@ class InformationTable
     {
         // In pairs, as Eigen clamps those without a branch, which fading would mislead.
         Eigen::Array2d sum = Eigen::Array2d::Zero();
-        for (size_t first = 0; first < blocks.size(); first += 2)
+        Eigen::Array2d least = Eigen::Array2d::Constant(m_cappedBelow);
+        const auto add = [&](const BlockUse& a, const BlockUse& b) {
+            const Eigen::Array2d sinrs(a.sinr, b.sinr);
+            least = least.min(sinrs);
+            sum += Eigen::Array2d(a.symbols, b.symbols) * LookUp(sinrs);
+        };
+        for (size_t second = 1; second < blocks.size(); second += 2)
         {
-            const BlockUse& a = blocks[first];
-            const BlockUse b = first + 1 < blocks.size() ? blocks[first + 1] : BlockUse{1, 0};
-            const Eigen::Array2d steps =
-                (Eigen::Array2d(a.sinr, b.sinr) * m_stepsPerSinr + m_offset)
-                    .min(m_lastStep)
-                    .max(0.0);
-            sum += Eigen::Array2d(a.symbols * Get(steps[0], a.sinr),
-                                  b.symbols * Get(steps[1], b.sinr));
+            add(blocks[second - 1], blocks[second]);
         }
-        return sum.sum();
+        if (blocks.size() % 2 == 1)
+        {
+            add(blocks.back(), {1, 0});
+        }
+        if (least.minCoeff() >= m_cappedBelow)
+        {
+            return sum.sum();
+        }
+        // The tables end above zero, from which enough attempts would decode anything.
+        double capped = 0;
+        for (const auto& [sinr, symbols] : blocks)
+        {
+            const double bits = LookUp({sinr, sinr})[0];
+            capped +=
+                symbols * (sinr < m_cappedBelow ? std::min(bits, GetShannonBits(sinr)) : bits);
+        }
+        return capped;
     }
 
   private:
@@ -116,18 +131,19 @@ class InformationTable
         return std::log1p(sinr) / M_LN2;
     }
 
-    double Get(double step, double sinr) const
+    Eigen::Array2d LookUp(const Eigen::Array2d& sinrs) const
     {
-        // The tables end above zero, from which enough attempts would decode anything.
-        const double bits = m_bits[std::min<size_t>(static_cast<int>(step), m_bits.size() - 1)];
-        return sinr < m_cappedBelow ? std::min(bits, GetShannonBits(sinr)) : bits;
+        // The remainder keeps even a NaN within the table.
+        const Eigen::Array2d steps = (sinrs * m_stepsPerSinr + m_offset).min(m_lastStep).max(0.0);
+        return {m_bits[static_cast<int>(steps[0]) % m_bits.size()],
+                m_bits[static_cast<int>(steps[1]) % m_bits.size()]};
     }
 
     double m_cappedBelow{0}; //!< From this SINR on, no step lies above Shannon's curve
     double m_offset;
     double m_stepsPerSinr;
     double m_lastStep;
-    std::vector<double> m_bits;
+    std::array<double, 1024> m_bits{};
 };
 
 } // namespace

@@ -9,6 +9,21 @@
 namespace ns3::netmimo
 {
 
+namespace
+{
+
+// Inlined, it would be left without registers.
+[[gnu::noinline]] void
+ListUses(const double* sinrs, size_t blocks, uint32_t symbols, BlockUse* uses)
+{
+    for (size_t block = 0; block < blocks; ++block)
+    {
+        uses[block] = {sinrs[block], symbols};
+    }
+}
+
+} // namespace
+
 LinkSampler*
 SlotEvaluator::Foresee(const std::vector<Transmission>& transmissions, const GainTable& gains)
 {
@@ -82,15 +97,8 @@ SlotEvaluator::Evaluate(const std::vector<Transmission>& transmissions,
             }
             BlockUse* uses = grant.blocks.data() + m_filled[served.user];
             m_filled[served.user] += run.blocks;
-            const auto fill = [uses,
-                               sinrs = next.sinrs](size_t block, size_t end, uint32_t length) {
-                for (; block < end; ++block)
-                {
-                    uses[block] = {sinrs[block], length};
-                }
-            };
-            fill(0, shorter, each);
-            fill(shorter, run.blocks, each + 1);
+            ListUses(next.sinrs, shorter, each, uses);
+            ListUses(next.sinrs + shorter, run.blocks - shorter, each + 1, uses + shorter);
             next.sinrs += run.blocks;
             grant.powers += next.sums->powers;
             grant.sinrSum += next.sums++->sinrs;
