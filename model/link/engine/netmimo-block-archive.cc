@@ -20,7 +20,7 @@ BlockArchive::Plan(Entry& entry, uint32_t blocks, uint32_t pending)
     m_uses += blocks;
     // The errors of different transmissions average out, so these share that sample by their uses.
     // Each still gets enough for a call without any block twice, once it has been used that much.
-    const double share = perRoot * entry.uses / std::sqrt(m_uses);
+    const double share = perRoot * entry.uses / std::sqrt(std::max<uint64_t>(m_uses, 1));
     const double ofCall = std::min<double>(perRoot * std::sqrt(entry.uses), blocks + 1);
     const uint64_t wanted =
         std::min(static_cast<uint64_t>(std::ceil(std::max(share, ofCall) / batch)) * batch, most);
