@@ -234,6 +234,44 @@ PlansFollowTheUsersWithData(Check& t)
 }
 
 void
+TrafficIsLightWhileEverySiteHasRoom(Check& t)
+{
+    const auto countPlans = [&t](uint32_t bytes) {
+        const HexLayoutHelper layout(19);
+        std::vector<Vector> places;
+        for (const double offset : {300, -300})
+        {
+            for (uint32_t site = 0; site < 19; ++site)
+            {
+                places.push_back(ToVector(layout.GetLayout()->GetSitePosition(site)) +
+                                 Vector(offset, 0, 0));
+            }
+        }
+        NetMimoHelper mimo(layout);
+        mimo.SetPhyAttribute("Bandwidth", DoubleValue(2e6));
+        mimo.SetPhyAttribute("RateModel", StringValue("ns3::netmimo::ShannonRateModel"));
+        const TestNetwork network(mimo, layout, layout.PlaceUsers(places));
+        std::vector<uint32_t> loads;
+        network.mac->TraceConnectWithoutContext("Plan", MakeBoundCallback(CountPlans, &loads));
+        // The two users of each cell take turns, for two slots and more than a PlanInterval apart.
+        for (uint32_t slot = 0; slot < 8; ++slot)
+        {
+            for (uint32_t site = 0; site < 19; ++site)
+            {
+                network.Send(site + slot / 2 % 2 * 19, Create<Packet>(bytes));
+            }
+            TestNetwork::Run(MicroSeconds(slot % 2 == 0 ? 500 : 99500));
+        }
+        t.Equal(network.stats.GetNetwork().counters.packets.delivered, 8 * 19, "all arrive");
+        Simulator::Destroy();
+        return loads.size();
+    };
+    // A slot has 10 blocks, so one block for each cell would more than fill it.
+    t.Equal(countPlans(10), 1, "the first plan lasts");
+    t.Equal(countPlans(1400), 4, "but not if a site lacks room");
+}
+
+void
 OddGeometriesGiveFiniteRates(Check& t)
 {
     const std::vector<Vector> row{{0, 0, 0}, {2000, 0, 0}, {4000, 0, 0}, {6000, 0, 0}};
@@ -297,16 +335,17 @@ UsersOutOfCoverageCostNothing(Check& t)
     t.Between(noGain.stats.GetNetwork().plannedEfficiency, 0, 1e-9, "nothing is planned");
 }
 
-const Suite g_suite("netmimo-population",
-                    {{"the maximiser meets the optimality conditions",
-                      SharesMeetTheOptimalityConditions},
-                     {"fairness is among users", FairnessIsAmongUsers},
-                     {"max-min evens out a hot spot", MaxMinEvensOutAHotSpot},
-                     {"sparse bins merge", SparseBinsMerge},
-                     {"mixed mode wins", MixedModeWins},
-                     {"plans follow the users with data", PlansFollowTheUsersWithData},
-                     {"odd geometries give finite rates", OddGeometriesGiveFiniteRates},
-                     {"users out of coverage cost nothing", UsersOutOfCoverageCostNothing}});
+const Suite g_suite(
+    "netmimo-population",
+    {{"the maximiser meets the optimality conditions", SharesMeetTheOptimalityConditions},
+     {"fairness is among users", FairnessIsAmongUsers},
+     {"max-min evens out a hot spot", MaxMinEvensOutAHotSpot},
+     {"sparse bins merge", SparseBinsMerge},
+     {"mixed mode wins", MixedModeWins},
+     {"plans follow the users with data", PlansFollowTheUsersWithData},
+     {"traffic is light while every site has room", TrafficIsLightWhileEverySiteHasRoom},
+     {"odd geometries give finite rates", OddGeometriesGiveFiniteRates},
+     {"users out of coverage cost nothing", UsersOutOfCoverageCostNothing}});
 
 } // namespace
 } // namespace ns3::netmimo::tests::population_suite

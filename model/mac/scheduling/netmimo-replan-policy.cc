@@ -8,12 +8,29 @@
 
 #include <algorithm>
 #include <cmath>
+#include <map>
 #include <utility>
 
 namespace ns3::netmimo
 {
 
 NS_LOG_COMPONENT_DEFINE("NetMimoReplanPolicy");
+
+namespace
+{
+
+/// \return whether some site would need the whole slot to serve its users one after the other
+bool
+IsFull(const SlotContext& slot)
+{
+    std::map<uint32_t, uint64_t> demands;
+    return std::any_of(slot.flows.begin(), slot.flows.end(), [&](const FlowState& flow) {
+        return flow.demand > 0 &&
+               (demands[slot.gains.FindStrongestSite(flow.user)] += flow.demand) >= slot.blocks;
+    });
+}
+
+} // namespace
 
 ReplanPolicy::ReplanPolicy(Time interval, double hysteresisDb)
     : m_interval(interval),
@@ -100,15 +117,13 @@ ReplanPolicy::IsDue(const SlotContext& slot)
     }
 
     const Time heldUntil = now + m_interval;
-    uint64_t demand = 0;
     for (const FlowState& flow : slot.flows)
     {
         m_hasDataUntil[flow.user] = flow.demand > 0 ? heldUntil : m_hasDataUntil[flow.user];
-        demand += flow.demand;
     }
-    // Unless two slots in a row lack room for one user after the other, shares do not matter. Users
-    // who fall idle then stay in the plan, which so comes to suit all and lasts.
-    const bool contested = std::exchange(m_wasFull, demand >= slot.blocks) && m_wasFull;
+    // Unless two slots in a row are full, shares hardly matter. Users who fall idle then stay in
+    // the plan, which so comes to suit all and lasts.
+    const bool contested = std::exchange(m_wasFull, IsFull(slot)) && m_wasFull;
     const auto counts = [&](uint32_t user) {
         return m_hasDataUntil[user] >= now || (!contested && m_planned[user]);
     };

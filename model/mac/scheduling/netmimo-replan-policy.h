@@ -60,7 +60,7 @@ class ReplanPolicy
     std::vector<Time> m_hasDataUntil; //!< By user
     GainTable m_anchors;              //!< What the planner sees
     uint64_t m_revision{0};           //!< Of the gains at which the drifts were measured
-    bool m_wasFull{true};             //!< The demand of the slot before exceeded its blocks
+    bool m_wasFull{true};             //!< Some site lacked room in the slot before
     std::vector<double> m_driftsDb;   //!< By user
 };
 
