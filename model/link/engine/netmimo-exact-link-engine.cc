@@ -36,7 +36,7 @@ FindGroupEnd(const Transmission& transmission, uint32_t block, const ChannelStor
     return block;
 }
 
-/// \return which of these blocks is simulated for all. Manual: "Coarse links"
+/// \return which of these blocks is simulated for all. Manual: "Coarse blocks and links"
 uint32_t
 ChooseSample(const Transmission& transmission,
              uint32_t first,

@@ -45,7 +45,7 @@ class ChannelStore
                  bool approximates = false);
     ~ChannelStore();
 
-    /// \return whether a link is the same on neighbouring blocks. Manual: "Coarse links"
+    /// \return whether a link is the same on neighbouring blocks. Manual: "Coarse blocks and links"
     bool IsCoarse(uint32_t site, uint32_t user) const
     {
         return !m_strongest.empty() && m_strongest[user] != site;
