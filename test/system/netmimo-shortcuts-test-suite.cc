@@ -18,6 +18,7 @@
 #include "ns3/string.h"
 
 #include <set>
+#include <utility>
 
 namespace ns3::netmimo::tests::shortcuts_suite
 {
