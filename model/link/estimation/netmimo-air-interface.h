@@ -164,7 +164,7 @@ class AirInterface
                uint64_t key,
                bool carriesData = true);
     /// \return at which time a coarse link counts on a block of these seconds. Manual: "Coarse
-    /// links"
+    /// blocks and links"
     ChannelStore::Request AskForCoarse(uint32_t site,
                                        uint32_t user,
                                        double seconds,
