@@ -66,9 +66,6 @@ class GainMeter
     /// Have the next Measure() take every link anew.
     void Forget();
 
-    /// Give notice of what is probably not meant. \throws ConfigError if the loss model would fail
-    void Survey() const;
-
     /**
      * Bring the gains up to date.
      * \param frequencyHz for the Doppler shifts

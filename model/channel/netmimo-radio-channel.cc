@@ -5,6 +5,7 @@
 #include "../support/netmimo-attributes.h"
 #include "../support/netmimo-background-clock.h"
 #include "netmimo-gain-meter.h"
+#include "netmimo-scene-survey.h"
 
 #include "ns3/double.h"
 #include "ns3/net-device.h"
@@ -155,7 +156,7 @@ RadioChannel::Measure() const
 {
     if (!m_updatedAt || !m_meter->IsMeasured())
     {
-        m_meter->Survey();
+        SurveyScene(m_meter->GetScene());
     }
     m_meter->Measure(GetFrequency());
     m_measuredAt = Simulator::Now();
