@@ -7,8 +7,9 @@
 namespace ns3::netmimo
 {
 
-ModeAnnealer::ModeAnnealer(const Layout& layout, SurrogateContext& context)
+ModeAnnealer::ModeAnnealer(const Layout& layout, SurrogateContext& context, double hopedGain)
     : m_context(context),
+      m_hopedGain(hopedGain),
       m_trial(context, 1)
 {
     std::vector<std::set<SurrogateMode::Sites>> clusters(layout.GetNSites());
@@ -98,6 +99,8 @@ ModeAnnealer::Sweep(SurrogateMode& mode, double temperature, size_t largestClust
         {
             continue;
         }
+        // Metropolis's rule: a loss passes with the probability exp(-loss / temperature).
+        const double bearableLoss = -temperature * m_context.priceScales[site] * std::log(Draw());
         m_trial = mode;
         SurrogateMode::Sites changed;
         if (move < reclustering)
@@ -119,14 +122,18 @@ ModeAnnealer::Sweep(SurrogateMode& mode, double temperature, size_t largestClust
                 m_trial.SelectAtPower(member, joint ? 0.5 + 2 * Draw() : DrawLevel());
             }
             m_trial.Evaluate();
+            const double bestHope = m_trial.GetValue() + m_hopedGain * m_context.priceScales[site];
+            if (bestHope < mode.GetValue() - bearableLoss)
+            {
+                continue;
+            }
         }
         for (const uint32_t member : changed)
         {
             m_trial.SelectAtPrices(member);
             m_trial.Evaluate();
         }
-        // Metropolis's rule: a loss passes with the probability exp(-loss / temperature).
-        Accept(mode, -temperature * m_context.priceScales[site] * std::log(Draw()));
+        Accept(mode, bearableLoss);
     }
 }
 

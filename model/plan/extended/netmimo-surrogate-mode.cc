@@ -3,8 +3,7 @@
 #include "netmimo-surrogate-mode.h"
 
 #include "../../numerics/netmimo-keyed-random.h"
-
-#include <numeric>
+#include "netmimo-stream-optimiser.h"
 
 namespace ns3::netmimo
 {
@@ -12,21 +11,22 @@ namespace ns3::netmimo
 namespace
 {
 
-// A user below this cannot be heard, and gets no stream.
-constexpr double LEAST_GAIN = 1e-30;
-
-double
-Dot(const std::vector<double>& bySite, const double* gains)
+/// What one stage of an evaluation leaves for the next.
+struct Stages
 {
-    // Unlike a plain loop, this may add in any order, and so several at once.
-    return std::transform_reduce(bySite.begin(), bySite.end(), gains, 0.0);
-}
+    std::vector<SurrogateCluster> clusters;
+    std::vector<SurrogateCluster::Link> links; //!< By stream, like the others
+    Eigen::ArrayXf logs;
+    Eigen::ArrayXf weights;
 
-double
-GetUtility(const SurrogateContext::UserState& state, double rate)
-{
-    return state.weight * std::log(static_cast<float>(1 + rate / state.others));
-}
+    void Reserve(size_t sites, size_t streams)
+    {
+        clusters.resize(sites);
+        links.resize(std::max(links.size(), streams));
+        logs.resize(links.size());
+        weights.resize(links.size());
+    }
+};
 
 } // namespace
 
@@ -57,8 +57,9 @@ SurrogateMode::SurrogateMode(SurrogateContext& context, const Transmission& bloc
                           served.dataPower,
                           served.pilotPower,
                           {},
-                          1 + context.gains.GetInterference(served.user) + Dot(m_powers, gains)};
-            double all = LEAST_GAIN;
+                          1 + context.gains.GetInterference(served.user) +
+                              SumOverSites(m_powers, gains)};
+            double all = SurrogateCluster::LEAST_GAIN;
             for (size_t b = 0; b < sent.sites.size(); ++b)
             {
                 all += stream.fractions[b] = gains[sent.sites[b]];
@@ -76,7 +77,7 @@ SurrogateMode::SurrogateMode(SurrogateContext& context, const Transmission& bloc
 double
 SurrogateMode::GetValue() const
 {
-    return m_utility - Dot(m_powers, m_context->powerPrices.data());
+    return m_utility - SumOverSites(m_powers, m_context->powerPrices.data());
 }
 
 double
@@ -87,144 +88,132 @@ SurrogateMode::GetArrayGain(uint32_t site) const
                     leastPart * m_context->dimensions[site]);
 }
 
-SurrogateMode::Link
-SurrogateMode::Measure(const Stream& stream, const Sites& sites) const
+void
+SurrogateMode::Describe(const Sites& sites, SurrogateCluster& cluster) const
 {
-    Link link;
-    link.noise = stream.heard;
+    cluster.size = sites.size();
+    cluster.pilots = m_pilots;
     for (size_t b = 0; b < sites.size(); ++b)
     {
-        const double gain = m_context->gains.Get(stream.user, sites[b]);
-        const double disturbance = m_context->gains.GetRelativePower(sites[b]) +
-                                   std::max(m_sites[sites[b]].contamination, 0.0);
-        link.errors[b] = disturbance / (disturbance + m_pilots * stream.pilot * gain);
-        link.estimates[b] = m_context->users[stream.user].kept * gain * (1 - link.errors[b]);
-        link.gain += GetArrayGain(sites[b]) * link.estimates[b];
-        link.noise -= m_powers[sites[b]] * link.estimates[b];
+        const uint32_t site = sites[b];
+        cluster.sites[b] = site;
+        cluster.disturbances[b] =
+            m_context->gains.GetRelativePower(site) + std::max(m_sites[site].contamination, 0.0);
+        cluster.arrayGains[b] = GetArrayGain(site);
+        cluster.powers[b] = m_powers[site];
     }
-    link.gain = std::max(link.gain, LEAST_GAIN);
-    link.noise = std::max(link.noise, 1.0);
-    return link;
+}
+
+template <size_t Size>
+void
+SurrogateMode::RateAndPrice(const SurrogateCluster& cluster,
+                            std::vector<Stream>& streams,
+                            const SurrogateCluster::Link* links,
+                            const float* logSinrs)
+{
+    const double dataFraction = GetDataFraction();
+    const SurrogateContext& context = *m_context;
+    const SurrogateContext::UserState* users = context.users.data();
+    BySite contaminationPrices{};
+    BySite streamPrices{};
+    BySite reliefs{};
+    for (Stream& stream : streams)
+    {
+        const auto& state = users[stream.user];
+        const SurrogateCluster::Link& link = *links++;
+        const auto [bits, slope] = context.table.Find(stream.sinr, *logSinrs++);
+        const double rate = dataFraction * bits;
+        // With u = dU / d log(SINR), perGain is u / A and the sensitivity u / N.
+        const double perBoth =
+            state.weight * dataFraction * slope / ((state.others + rate) * link.gain * link.noise);
+        const double perGain = perBoth * link.noise;
+        const double sensitivity = perBoth * link.gain;
+        for (size_t b = 0; b < Size; ++b)
+        {
+            contaminationPrices[b] +=
+                link.estimates[b] * link.errors[b] *
+                (perGain * cluster.arrayGains[b] + sensitivity * cluster.powers[b]);
+            streamPrices[b] += perGain * link.estimates[b];
+            reliefs[b] += sensitivity * link.estimates[b];
+        }
+        stream.rate = rate;
+        stream.sensitivity = sensitivity;
+    }
+    for (size_t b = 0; b < Size; ++b)
+    {
+        const uint32_t site = cluster.sites[b];
+        m_contaminationPrices[site] = contaminationPrices[b] / cluster.disturbances[b];
+        m_sites[site].streamPrice = streamPrices[b];
+        m_sites[site].ownRelief = reliefs[b];
+    }
 }
 
 [[gnu::flatten]] void
 SurrogateMode::Evaluate()
 {
-    m_utility = 0;
-    const double dataFraction = GetDataFraction();
-    for (ActiveCluster& cluster : m_clusters)
+    // Each stage runs over all streams, so that their logarithms are taken several at once.
+    thread_local Stages stages;
+    size_t streams = 0;
+    for (const ActiveCluster& active : m_clusters)
     {
-        BySite contaminationPrices{};
-        BySite streamPrices{};
-        BySite reliefs{};
-        for (Stream& stream : cluster.streams)
-        {
-            const auto& state = m_context->users[stream.user];
-            const Link link = Measure(stream, cluster.sites);
-            const auto [bits, slope] = m_context->table.Find(stream.data * link.gain / link.noise);
-            stream.rate = dataFraction * bits;
-            m_utility += GetUtility(state, stream.rate);
-            // With u = dU / d log(SINR), perGain is u / A and the sensitivity u / N.
-            const double perBit = state.weight / (state.others + stream.rate);
-            const double perGain = perBit * dataFraction * slope / link.gain;
-            stream.sensitivity = perBit * dataFraction * slope / link.noise;
-            for (size_t b = 0; b < cluster.sites.size(); ++b)
+        streams += active.streams.size();
+    }
+    stages.Reserve(m_clusters.size(), streams);
+    SurrogateCluster* described = stages.clusters.data();
+    SurrogateCluster::Link* links = stages.links.data();
+    float* logs = stages.logs.data();
+    float* weights = stages.weights.data();
+    const SurrogateContext::UserState* users = m_context->users.data();
+    const GainTable& gains = m_context->gains;
+
+    size_t count = 0;
+    for (ActiveCluster& active : m_clusters)
+    {
+        SurrogateCluster& cluster = *described++;
+        Describe(active.sites, cluster);
+        cluster.WithSize([&](auto size) {
+            for (Stream& stream : active.streams)
             {
-                const uint32_t site = cluster.sites[b];
-                contaminationPrices[b] +=
-                    link.estimates[b] * link.errors[b] *
-                    (perGain * GetArrayGain(site) + stream.sensitivity * m_powers[site]);
-                streamPrices[b] += perGain * link.estimates[b];
-                reliefs[b] += stream.sensitivity * link.estimates[b];
+                SurrogateCluster::Link& link = links[count];
+                cluster.Measure<size()>(gains.GetRow(stream.user),
+                                        stream.pilot,
+                                        users[stream.user].kept,
+                                        stream.heard,
+                                        link);
+                stream.sinr = stream.data * link.gain / link.noise;
+                logs[count++] = stream.sinr;
             }
-        }
-        for (size_t b = 0; b < cluster.sites.size(); ++b)
+        });
+    }
+    stages.logs.head(count) = stages.logs.head(count).log();
+
+    described = stages.clusters.data();
+    for (ActiveCluster& active : m_clusters)
+    {
+        const SurrogateCluster& cluster = *described++;
+        cluster.WithSize(
+            [&](auto size) { RateAndPrice<size()>(cluster, active.streams, links, logs); });
+        links += active.streams.size();
+        for (const Stream& stream : active.streams)
         {
-            Site& site = m_sites[cluster.sites[b]];
-            m_contaminationPrices[cluster.sites[b]] =
-                contaminationPrices[b] / (m_context->gains.GetRelativePower(cluster.sites[b]) +
-                                          std::max(site.contamination, 0.0));
-            site.streamPrice = streamPrices[b];
-            site.ownRelief = reliefs[b];
+            *weights++ = users[stream.user].weight;
+            *logs++ = 1 + stream.rate / users[stream.user].others;
         }
     }
+    m_utility = (stages.weights.head(count) * stages.logs.head(count).log()).sum();
 }
 
-[[gnu::flatten]] SurrogateMode::Stream
-SurrogateMode::OptimiseStream(uint32_t user, const Sites& sites, const BySite& prices) const
+const std::vector<uint32_t>&
+SurrogateMode::ListRivals(const ActiveCluster& cluster) const
 {
-    auto& state = m_context->users[user];
-    const double* gains = m_context->gains.GetRow(user);
-    const double mostPilot = m_context->pilotPower;
-    Stream stream{user,
-                  0,
-                  state.pilot,
-                  {},
-                  1 + m_context->gains.GetInterference(user) + Dot(m_powers, gains)};
-    const Link link = Measure(stream, sites);
-
-    // An SINR s takes the data power p = s (a + c / q), where a is `steady` and c `erring`. That is
-    // exact for a single site, and a tangent at the last q for several.
-    double pilotPrice = Dot(m_contaminationPrices, gains);
-    double dataPrice = 0;
-    double streamPrice = 0;
-    double erringPart = 0;
-    for (size_t b = 0; b < sites.size(); ++b)
-    {
-        stream.fractions[b] = GetArrayGain(sites[b]) * link.estimates[b] / link.gain;
-        pilotPrice -= m_contaminationPrices[sites[b]] * gains[sites[b]];
-        dataPrice += stream.fractions[b] * prices[b];
-        streamPrice += stream.fractions[b] * m_sites[sites[b]].streamPrice;
-        // The manual's theta, by which log(N / A) falls with log(q).
-        erringPart += link.errors[b] *
-                      (stream.fractions[b] + m_powers[sites[b]] * link.estimates[b] / link.noise);
-    }
-    if (!(dataPrice > 0 && link.gain > LEAST_GAIN))
-    {
-        return stream;
-    }
-    erringPart = std::min(erringPart, 1.0);
-    const double steady = (1 - erringPart) * link.noise / link.gain;
-    const double erring = erringPart * link.noise / link.gain * stream.pilot;
-    // The cost dataPrice p + pilotPrice q is then least at q = sqrt(s c dataPrice / pilotPrice).
-    const double pilotPerRoot = std::sqrt(dataPrice * erring / std::max(pilotPrice, 1e-100));
-    const double dataFraction = GetDataFraction();
-    // The best s has dU / d log(s) = dataPrice p. Take Newton's steps on the logarithm of their
-    // ratio, which is about 2 (benefit - cost) / (benefit + cost), within a bracket.
-    for (int below = -1, above = RateTable::ENTRIES;;)
-    {
-        const auto& entry = m_context->table[state.entry];
-        stream.pilot = std::min(pilotPerRoot * entry.root, mostPilot);
-        stream.data = entry.sinr * (steady + erring / stream.pilot);
-        stream.rate = dataFraction * entry.bits;
-        const double benefit = state.weight * dataFraction * entry.slope;
-        const double cost = dataPrice * stream.data * (state.others + stream.rate);
-        (benefit > cost ? below : above) = state.entry;
-        const auto step =
-            static_cast<int>(2 / RateTable::STEP * (benefit - cost) / (benefit + cost));
-        if (above - below == 1)
-        {
-            break;
-        }
-        const int next = state.entry + (step != 0 ? step : benefit > cost ? 1 : -1);
-        state.entry = next > below && next < above ? next : (below + above) / 2;
-    }
-    state.pilot = stream.pilot;
-    stream.surplus = GetUtility(state, stream.rate) - dataPrice * stream.data -
-                     pilotPrice * stream.pilot - streamPrice;
-    return stream;
-}
-
-template <typename Visit>
-void
-SurrogateMode::ForEachRival(const ActiveCluster& cluster, Visit visit) const
-{
+    thread_local std::vector<uint32_t> list;
+    list.clear();
     std::vector<uint8_t>& isServed = m_context->isServed;
     isServed.resize(m_context->users.size());
     for (const Stream& stream : cluster.streams)
     {
         isServed[stream.user] = 1;
-        visit(stream.user);
+        list.push_back(stream.user);
     }
     // Where there are many for each pilot, users who hear a site alike take turns to be looked at.
     size_t rivals = 0;
@@ -241,7 +230,7 @@ SurrogateMode::ForEachRival(const ActiveCluster& cluster, Visit visit) const
         {
             if (isServed[users[place]] == 0)
             {
-                visit(users[place]);
+                list.push_back(users[place]);
             }
         }
     }
@@ -249,19 +238,20 @@ SurrogateMode::ForEachRival(const ActiveCluster& cluster, Visit visit) const
     {
         isServed[stream.user] = 0;
     }
+    return list;
 }
 
 void
 SurrogateMode::SelectUsers(ActiveCluster& cluster, const BySite& prices)
 {
+    StreamOffer offer{{}, GetDataFraction(), prices, {}, m_powers, m_contaminationPrices};
+    Describe(cluster.sites, offer.cluster);
+    for (size_t b = 0; b < cluster.sites.size(); ++b)
+    {
+        offer.streamPrices[b] = m_sites[cluster.sites[b]].streamPrice;
+    }
     thread_local std::vector<Stream> candidates;
-    candidates.clear();
-    ForEachRival(cluster, [&](uint32_t user) {
-        if (const Stream stream = OptimiseStream(user, cluster.sites, prices); stream.surplus > 0)
-        {
-            candidates.push_back(stream);
-        }
-    });
+    OptimiseStreams(*m_context, offer, ListRivals(cluster), candidates);
     constexpr double mostLoading = 0.8; // Beyond it zero-forcing leaves too little array gain
     double all = 0;
     for (const uint32_t member : cluster.sites)

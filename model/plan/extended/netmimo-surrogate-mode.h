@@ -3,49 +3,13 @@
 #ifndef NETMIMO_SURROGATE_MODE_H
 #define NETMIMO_SURROGATE_MODE_H
 
-#include "../shares/netmimo-rate-table.h"
+#include "netmimo-surrogate-cluster.h"
+#include "netmimo-surrogate-context.h"
 
-#include "ns3/netmimo-gain-table.h"
 #include "ns3/netmimo-transmission.h"
 
 namespace ns3::netmimo
 {
-
-/**
- * What all modes of one search have in common.
- *
- * A user here may stand for a group of n who are alike. The model keeps its form if the dimensions
- * and the block are then divided by n, and the group has the data and pilot power of all n.
- */
-struct SurrogateContext
-{
-    /// A user for whom the search works.
-    struct UserState
-    {
-        double weight{0}; //!< w, of the logarithm of its rate
-        double others{0}; //!< o: what all other modes give it, each counted as one block
-        double kept{1};   //!< rho^2: the part of its estimate's power that outlasts ageing
-        double pilot{1};  //!< The pilot power that it last had, as the next starting point
-        int entry{60};    //!< The same for its SINR, in the rate table; 10 dB at first
-    };
-
-    std::vector<double> dimensions; //!< By site: M + 1
-    double blockLength;             //!< L
-    double pilotPower;              //!< The most that a user has
-    GainTable gains;                //!< The large-scale gains
-    RateTable table;                //!< The link's rate function B
-
-    std::vector<UserState> users{}; //!< By index
-    std::vector<std::vector<uint32_t>> associated{
-        gains.GetNSites()}; //!< By site: who hears it best
-    /// By site: about the utility that one mode gains per unit of the logarithm of its power.
-    std::vector<double> priceScales = std::vector<double>(gains.GetNSites());
-    /// By site: nu, the Lagrange multiplier of its power budget.
-    std::vector<double> powerPrices = priceScales;
-    std::vector<uint8_t> isServed{}; //!< Scratch, by user
-    uint32_t selections{0};          //!< Counts the choices of users
-    uint32_t rivalsPerPilot{1};      //!< One of these looks at about this many to twice as many
-};
 
 /**
  * An extended mode under a surrogate model, which is cheap enough to search.
@@ -120,21 +84,7 @@ class SurrogateMode
     Transmission Compose() const;
 
   private:
-    /// One number for each site of a cluster.
-    using BySite = std::array<double, 3>;
-
-    /// A served user.
-    struct Stream
-    {
-        uint32_t user;         //!< Row of the gain table
-        double data{0};        //!< p
-        double pilot{0};       //!< q
-        BySite fractions{};    //!< Of its beam
-        double heard{0};       //!< 1 + the sum over all sites of T g
-        double rate{0};        //!< In net bits per symbol
-        double sensitivity{0}; //!< The utility that it loses per unit of interference
-        double surplus{0};     //!< Its utility less its costs, when it was selected
-    };
+    using Stream = SurrogateStream; //!< For short
 
     /// Sites that precode jointly, and their users.
     struct ActiveCluster
@@ -153,17 +103,20 @@ class SurrogateMode
         double ownRelief{0};     //!< The part of its power's price that its own nulls remove
     };
 
-    /// How a user's link to its cluster stands.
-    struct Link
-    {
-        BySite estimates{}; //!< xi
-        BySite errors{};    //!< epsilon = 1 - xi / g, before ageing
-        double gain{0};     //!< A
-        double noise{0};    //!< N
-    };
-
-    /// \return the link of a stream's user, with that pilot power
-    Link Measure(const Stream& stream, const Sites& sites) const;
+    /// Write down how these sites stand as a cluster.
+    void Describe(const Sites& sites, SurrogateCluster& cluster) const;
+    /**
+     * Set the rates and sensitivities of a cluster's users, and its sites' prices.
+     * \param cluster as Describe() gives it
+     * \param [in,out] streams its users
+     * \param links one for each
+     * \param logSinrs the same
+     */
+    template <size_t Size>
+    void RateAndPrice(const SurrogateCluster& cluster,
+                      std::vector<Stream>& streams,
+                      const SurrogateCluster::Link* links,
+                      const float* logSinrs);
     /// \return G
     double GetArrayGain(uint32_t site) const;
 
@@ -173,15 +126,8 @@ class SurrogateMode
         return 1 - 1.0 * m_pilots / m_context->blockLength;
     }
 
-    /**
-     * Manual: "A user's best powers".
-     * \return the stream whose p and q maximise a user's utility less its costs, at these prices of
-     *         power; it has no surplus if the user cannot be reached
-     */
-    Stream OptimiseStream(uint32_t user, const Sites& sites, const BySite& prices) const;
-    /// Call visit with a cluster's users, and with all or a sample of their rivals.
-    template <typename Visit>
-    void ForEachRival(const ActiveCluster& cluster, Visit visit) const;
+    /// \return a cluster's users, and all or a sample of their rivals, until the next call
+    const std::vector<uint32_t>& ListRivals(const ActiveCluster& cluster) const;
 
     /// Replace a cluster's users by those with the largest surplus, of these and a sample of the
     /// others.

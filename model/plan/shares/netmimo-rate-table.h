@@ -56,12 +56,18 @@ class RateTable
     /// \return the bits per symbol at an SINR, and their slope
     std::pair<double, double> Find(double sinr) const
     {
+        return Find(sinr, std::log(static_cast<float>(sinr)));
+    }
+
+    /// The same for a caller that takes many logarithms at once.
+    std::pair<double, double> Find(double sinr, float logSinr) const
+    {
         if (sinr <= m_entries[0].sinr)
         {
             const double bits = m_entries[0].bits * sinr / m_entries[0].sinr;
             return {bits, bits};
         }
-        const double height = (std::log(static_cast<float>(sinr)) - LOWEST) / STEP;
+        const double height = (logSinr - LOWEST) / STEP;
         if (height >= ENTRIES - 1)
         {
             return {m_entries.back().bits, 0};
