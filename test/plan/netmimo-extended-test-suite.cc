@@ -338,7 +338,7 @@ GetTypicalRate(const std::vector<double>& rates)
 }
 
 void
-TheShortcutsOfTheSearchFindAsMuch(Check& t)
+ASampleOfRivalsFindsAsMuch(Check& t)
 {
     HexLayoutHelper layout(7);
     layout.AssignStreams(5);
@@ -355,15 +355,11 @@ TheShortcutsOfTheSearchFindAsMuch(Check& t)
         pool.Polish(3);
         return GetTypicalRate(pool.GetShares().GetRates());
     };
-    const double usual = search();
-    problem.hopedGain = INFINITY;
-    const double everyMove = search();
+    const double sampled = search();
     problem.rivalsPerPilot = 1000;
-    const double full = search();
-    t.True(usual != everyMove, "some moves are given up");
-    t.True(everyMove != full, "some rivals are left out");
-    t.Near(usual / everyMove, 1, 0.01, "the geometric mean, over that with every move finished");
-    t.Near(usual / full, 1, 0.01, "the geometric mean, over that with every rival as well");
+    const double all = search();
+    t.True(sampled != all, "some rivals are left out");
+    t.Near(sampled / all, 1, 0.01, "the geometric mean");
 }
 
 void
@@ -418,8 +414,7 @@ const Suite g_suite("netmimo-extended",
                     {{"shares are optimal", SharesAreOptimal},
                      {"slots keep the budgets", SlotsKeepTheBudgets},
                      {"packets follow the plan", PacketsFollowThePlan},
-                     {"the shortcuts of the search find as much",
-                      TheShortcutsOfTheSearchFindAsMuch},
+                     {"a sample of rivals finds as much", ASampleOfRivalsFindsAsMuch},
                      {"a renewed plan is as good as a fresh one", ARenewedPlanIsAsGoodAsAFreshOne},
                      {"late users are served", LateUsersAreServed},
                      {"any network gets a plan", AnyNetworkGetsAPlan},

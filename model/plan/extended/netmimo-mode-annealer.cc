@@ -7,9 +7,8 @@
 namespace ns3::netmimo
 {
 
-ModeAnnealer::ModeAnnealer(const Layout& layout, SurrogateContext& context, double hopedGain)
+ModeAnnealer::ModeAnnealer(const Layout& layout, SurrogateContext& context)
     : m_context(context),
-      m_hopedGain(hopedGain),
       m_trial(context, 1)
 {
     std::vector<std::set<SurrogateMode::Sites>> clusters(layout.GetNSites());
@@ -99,8 +98,6 @@ ModeAnnealer::Sweep(SurrogateMode& mode, double temperature, size_t largestClust
         {
             continue;
         }
-        // Metropolis's rule: a loss passes with the probability exp(-loss / temperature).
-        const double bearableLoss = -temperature * m_context.priceScales[site] * std::log(Draw());
         m_trial = mode;
         SurrogateMode::Sites changed;
         if (move < reclustering)
@@ -122,18 +119,14 @@ ModeAnnealer::Sweep(SurrogateMode& mode, double temperature, size_t largestClust
                 m_trial.SelectAtPower(member, joint ? 0.5 + 2 * Draw() : DrawLevel());
             }
             m_trial.Evaluate();
-            const double bestHope = m_trial.GetValue() + m_hopedGain * m_context.priceScales[site];
-            if (bestHope < mode.GetValue() - bearableLoss)
-            {
-                continue;
-            }
         }
         for (const uint32_t member : changed)
         {
             m_trial.SelectAtPrices(member);
             m_trial.Evaluate();
         }
-        Accept(mode, bearableLoss);
+        // Metropolis's rule: a loss passes with the probability exp(-loss / temperature).
+        Accept(mode, -temperature * m_context.priceScales[site] * std::log(Draw()));
     }
 }
 

@@ -19,13 +19,8 @@ namespace ns3::netmimo
 class ModeAnnealer
 {
   public:
-    /**
-     * \param layout names the clusters that may form
-     * \param context must outlive the annealer
-     * \param hopedGain a move is given up before its users are chosen at the prices if it would
-     *        fail even with this gain from them, in a site's price scale
-     */
-    ModeAnnealer(const Layout& layout, SurrogateContext& context, double hopedGain);
+    /// \param layout names the clusters that may form \param context must outlive the annealer
+    ModeAnnealer(const Layout& layout, SurrogateContext& context);
 
     /// \return a mode whose sites send at random levels
     SurrogateMode Start(uint32_t pilots);
@@ -53,7 +48,6 @@ class ModeAnnealer
     void Accept(SurrogateMode& mode, double bearableLoss);
 
     SurrogateContext& m_context;                               //!< Of the modes
-    double m_hopedGain;                                        //!< As given
     std::vector<std::vector<SurrogateMode::Sites>> m_clusters; //!< By site: those that it may join
     std::mt19937 m_random;                                     //!< With its default seed
     SurrogateMode m_trial;                                     //!< Keeps its memory

@@ -44,7 +44,7 @@ ModePool::ModePool(const Problem& problem, UserGroups groups, uint32_t size)
                 AverageGains(problem.gains, m_groups),
                 RateTable(problem.system.bitsPerSymbol)},
       m_rater(problem.system, false),
-      m_annealer(*problem.system.layout, m_context, problem.hopedGain),
+      m_annealer(*problem.system.layout, m_context),
       m_shares(problem.plan, m_groups, problem.fairness),
       m_powerMultipliers(problem.gains.GetNSites(), FIRST_POWER_MULTIPLIER)
 {

@@ -28,7 +28,6 @@ class ModePool
         uint32_t pilots;            //!< How many a new one has
         bool joint;                 //!< Whether clusters may have several sites
         uint32_t rivalsPerPilot{6}; //!< As in SurrogateContext, while exploring
-        double hopedGain{1};        //!< As in ModeAnnealer
     };
 
     /// An empty pool. \param groups each counts as one user \param size of a full one
