@@ -48,13 +48,14 @@ struct SinrSearch
         const RateTable::Entry& at = table[entry];
         const double benefit = weight * at.slope;
         const double cost = dataPrice * GetDataPower(at) * (others + dataFraction * at.bits);
-        const double way = 2 / RateTable::STEP * (benefit - cost) / (benefit + cost);
-        const int step = static_cast<int>(way + std::copysign(0.5, way));
+        const auto step =
+            static_cast<int>(2 / RateTable::STEP * (benefit - cost) / (benefit + cost));
         // Branches would be mispredicted half of the time.
-        const auto rises = static_cast<int>(step > 0);
+        const auto rises = static_cast<int>(benefit > cost);
         below += rises * (entry - below);
         above += (1 - rises) * (entry - above);
-        const int goesOn = static_cast<int>(step != 0) & static_cast<int>(above - below > 1);
+        // To stop at the first short step instead would cost 0.6% of the rates under real codes.
+        const auto goesOn = static_cast<int>(above - below > 1);
         entry += goesOn * (std::min(std::max(entry + step, below + 1), above - 1) - entry);
         return goesOn != 0;
     }
