@@ -279,7 +279,10 @@ AddOuterProducts(double weight, const double* x, size_t size, size_t columns, do
         mixed.col(column) = weight * (parts.col(column) + parts.col(column + 1));
         mixed.col(column + 1) = weight * (parts.col(column + 1) - parts.col(column));
     }
-    Eigen::Map<Eigen::MatrixXd>(packed, size, size).noalias() += mixed * parts.transpose();
+    // Eigen rounds a small product by the alignment of its target, and the caller's varies from run
+    // to run.
+    const Eigen::MatrixXd product = mixed * parts.transpose();
+    Eigen::Map<Eigen::MatrixXd>(packed, size, size) += product;
 }
 
 } // namespace

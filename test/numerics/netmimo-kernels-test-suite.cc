@@ -171,6 +171,13 @@ HermitianKernelsAgreeWithEigen(Check& t, const Kernels& kernels)
         kernels.addGram(1.5, SplitColumns(root).data(), size, size + 2, half.data());
         kernels.addScaled(2, half.data(), half.size(), packed.data());
         t.Near((Unpack(packed) - matrix).norm(), 0, 1e-10, "sums");
+        for (const Eigen::Index offset : {1, 2, 3})
+        {
+            Eigen::VectorXd shifted = Eigen::VectorXd::Zero(offset + half.size());
+            kernels.addGram(1.5, SplitColumns(root).data(), size, size + 2, &shifted[offset]);
+            t.True(shifted.tail(half.size()) == Eigen::VectorXd::Map(half.data(), half.size()),
+                   "the same bits at any address");
+        }
 
         const Eigen::MatrixXd x = SplitColumns(all.col(0));
         Eigen::MatrixXd y = x;
