@@ -119,7 +119,7 @@ double
 LteCarrier::GetOverlap(const Foreign& signal, const Time& phaseEnd) const
 {
     const Time overlap = Min(signal.end, phaseEnd) - Max(signal.start, phaseEnd - dataDuration);
-    return std::max(overlap.GetSeconds(), 0.0) / dataDuration.GetSeconds();
+    return Max(overlap, Time()).GetSeconds() / dataDuration.GetSeconds();
 }
 
 double
