@@ -10,6 +10,7 @@ import subprocess
 import sys
 import tempfile
 import time
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
@@ -65,16 +66,21 @@ class Benchmark:
             return Run(seconds, usage.ru_maxrss / 1024,
                        next(csv.DictReader(output.read_text().splitlines())))
 
-    def run(self, command: list[str]) -> Run:
-        runs = [self.run_once(command)]
-        while len(runs) < self.repeats and runs[0].seconds < 5:
-            runs.append(self.run_once(command))
+    def run(self, command: list[str], copies: int = 1) -> Run:
+        """Several copies run side by side, and the slowest counts."""
+        runs: list[Run] = []
+        with ThreadPoolExecutor(copies) as pool:
+            while not runs or (len(runs) < self.repeats and runs[0].seconds < 5):
+                runs.append(max(pool.map(self.run_once, [command] * copies),
+                                key=lambda run: run.seconds))
         return min(runs, key=lambda run: run.seconds)
 
-    def per_unit(self, command: list[str], flag: str, least: float, most: float) -> Run:
+    def per_unit(self, command: list[str], flag: str, least: float, most: float,
+                 copies: int = 1) -> Run:
         """Time one unit of the flag by the difference of two runs, which leaves out start-up."""
         more = least * max(2, round(self.scale * most / least))
-        short, long = (self.run([*command, f"--{flag}={amount:g}"]) for amount in (least, more))
+        short, long = (self.run([*command, f"--{flag}={amount:g}"], copies)
+                       for amount in (least, more))
         return Run(max(long.seconds - short.seconds, 1e-9) / (more - least), long.megabytes,
                    long.summary)
 
@@ -123,6 +129,9 @@ class Benchmark:
             if draws:
                 two = self.per_unit([*command, "--threads=2"], "duration", least, most)
                 report("  two threads over one", run.seconds / two.seconds, "times", two)
+                # Cores that share a cache or a clock give less than twice, whatever the code does.
+                pair = self.per_unit(command, "duration", least, most, copies=2)
+                report("  two separate runs over one", 2 * run.seconds / pair.seconds, "times")
 
     def channel(self) -> None:
         """Making one UMa link of 64 by 4 antennas, and 57 sectors of 64 ports with 570 users"""
