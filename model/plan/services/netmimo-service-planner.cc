@@ -2,6 +2,7 @@
 
 #include "netmimo-service-planner.h"
 
+#include "../shares/netmimo-bins.h"
 #include "netmimo-service-search.h"
 
 #include <algorithm>
