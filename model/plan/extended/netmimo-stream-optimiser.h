@@ -21,10 +21,12 @@ struct StreamOffer
 };
 
 /**
- * Find the p and q that maximise each user's utility less its costs. Manual: "A user's best
- * powers". \param context keeps each user's result as its next starting point \param offer the same
- * for all \param users each at most once \param streams is overwritten with those that have a
- * surplus
+ * Find the p and q that maximise each user's utility less its costs.
+ * Manual: "A user's best powers".
+ * \param context keeps each user's result as its next starting point
+ * \param offer the same for all
+ * \param users each at most once
+ * \param streams is overwritten with those that have a surplus
  */
 void OptimiseStreams(SurrogateContext& context,
                      const StreamOffer& offer,
