@@ -3,7 +3,8 @@
 #ifndef NETMIMO_SURROGATE_CLUSTER_H
 #define NETMIMO_SURROGATE_CLUSTER_H
 
-#include <Eigen/Core>
+#include "../../numerics/netmimo-eigen.h"
+
 #include <algorithm>
 #include <array>
 #include <cstdint>
