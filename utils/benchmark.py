@@ -111,12 +111,15 @@ class Benchmark:
         stock = self.per_unit([*study, "--scheduler=pf"], "duration", 0.005, 0.3)
         report("stock LTE", stock.seconds, "s", stock)
         urban = ["netmimo-downlink", "--scenario=dense-urban", "--scheme=1,1,1,1", *PACKETS]
-        correlated = self.downlink(19, 10, "--fading=correlated")
+        rzf, mmmse, correlated = (self.downlink(19, 10, flag) for flag in (
+            "--precoder=rzf", "--precoder=mmmse", "--fading=correlated"))
         for name, command, least, most, draws in [
                 ("fast", self.downlink(19, 10), 0.01, 1.01, False),
                 ("exact", self.downlink(19, 10, "--engine=exact"), 0.01, 0.51, True),
-                ("rzf", self.downlink(19, 10, "--precoder=rzf"), 0.01, 1.01, True),
-                ("mmmse", self.downlink(19, 10, "--precoder=mmmse"), 0.01, 1.01, True),
+                ("rzf", rzf, 0.01, 1.01, True),
+                ("rzf, every block drawn", [*rzf, "--engine=exact"], 0.01, 0.51, True),
+                ("mmmse", mmmse, 0.01, 1.01, True),
+                ("mmmse, every block drawn", [*mmmse, "--engine=exact"], 0.01, 0.16, True),
                 ("every antenna, as for a precoder of your own",
                  self.downlink(19, 10, "--engine=exact", "--estimator=ls"), 0.002, 0.032, True),
                 ("correlated", correlated, 0.002, 1.002, True),
