@@ -81,6 +81,22 @@ class Project(ProgramTest):
         self.assertGreater(len(cited), 20)
         self.assertEqual(cited - headings, set())
 
+    def test_commands_find_a_python_with_their_packages(self):
+        # The first Python on the PATH, such as a virtual environment's, may not see Debian's.
+        def find_packages(script):
+            names = set(re.findall(r"^ *(?:from|import) (\w+)", script.read_text(), re.M))
+            local = [script.with_name(f"{name}.py") for name in names]
+            return (names & {"matplotlib", "scipy"}).union(
+                *(find_packages(other) for other in local if other.exists()))
+
+        commands = [script for script in (ROOT / "utils").glob("*.py")
+                    if script.with_suffix("").is_file()]
+        self.assertGreaterEqual(len(commands), 4)
+        for script in commands:
+            sought = re.findall(r"find_python (.*)\)", script.with_suffix("").read_text())
+            self.assertLessEqual(find_packages(script), set(re.findall(r"\w+", " ".join(sought))),
+                                 script.stem)
+
     def test_the_examples_of_extensions_are_short(self):
         for part in "scheduler", "planner", "fading", "precoder":
             script = (ROOT / f"examples/netmimo-own-{part}.cc").read_text()
