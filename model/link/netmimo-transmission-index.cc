@@ -202,6 +202,15 @@ TransmissionIndex::CheckNulls(const ClusterTransmission& cluster) const
 }
 
 void
+TransmissionIndex::PrefetchGains(uint32_t beam) const
+{
+    if (beam < m_users.size())
+    {
+        Prefetch(GetGains(beam), GetNSites());
+    }
+}
+
+void
 TransmissionIndex::Train(double copies)
 {
     m_copies = copies;
@@ -217,6 +226,7 @@ TransmissionIndex::Train(double copies)
     }
     for (uint32_t beam = 0; beam < m_users.size(); ++beam)
     {
+        PrefetchGains(beam + 1);
         GetKernels().addScaled(GetPilotEnergy(beam),
                                GetGains(beam),
                                sites,

@@ -126,6 +126,9 @@ class TransmissionIndex
         return m_gains->GetRow(m_users[beam]);
     }
 
+    /// Start to load those, if there is such a beam.
+    void PrefetchGains(uint32_t beam) const;
+
     /// \return the whole table
     const GainTable& GetTable() const
     {

@@ -229,6 +229,36 @@ SumProducts(const float* vectors,
     }
 }
 
+inline size_t
+ListAbove(double limit, const double* values, size_t count, uint32_t* places)
+{
+    size_t found = 0;
+    size_t first = 0;
+#ifdef __AVX2__
+    // One bit for each value, so that only those above the limit cost a branch.
+    for (constexpr size_t bits = 64; first + WIDE_LANES <= count;)
+    {
+        const size_t start = first;
+        uint64_t above = 0;
+        for (; first + WIDE_LANES <= std::min(start + bits, count); first += WIDE_LANES)
+        {
+            const auto isAbove = BitCast<__m256d>(At(values + first) > limit);
+            above |= static_cast<uint64_t>(_mm256_movemask_pd(isAbove)) << (first - start);
+        }
+        for (; above != 0; above &= above - 1)
+        {
+            places[found++] = start + __builtin_ctzll(above);
+        }
+    }
+#endif
+    for (; first < count; ++first)
+    {
+        places[found] = first;
+        found += values[first] > limit ? 1 : 0;
+    }
+    return found;
+}
+
 inline bool
 PseudoInvert(const Complex* a,
              size_t rows,
@@ -279,6 +309,7 @@ const Kernels BASELINE_KERNELS{LANES,
                                SumProducts,
                                AddScaledTerms,
                                DotTerms,
+                               ListAbove,
                                Factorise,
                                Solve,
                                Multiply,

@@ -24,6 +24,18 @@ Pad(size_t size)
     return (size + VECTOR_WIDTH - 1) / VECTOR_WIDTH * VECTOR_WIDTH;
 }
 
+/// Start to load numbers that are needed next. The processor does not foresee a jump between rows.
+inline void
+Prefetch(const double* numbers, size_t count)
+{
+    constexpr size_t perCacheLine = 8;
+    for (size_t index = 0; index < count; index += perCacheLine)
+    {
+        __builtin_prefetch(numbers + index, 0, 2);
+        asm volatile(""); // Or GCC takes the function to do nothing, and drops its calls.
+    }
+}
+
 /**
  * The arithmetic in which a run spends its time, on plain column-major arrays.
  *
@@ -89,6 +101,10 @@ struct Kernels
 
     /// \return the inner product
     double (*dot)(const double* a, const double* b, size_t count);
+
+    /// Write the places of the values above a limit, in order. \param places room for count
+    /// \return their number
+    size_t (*listAbove)(double limit, const double* values, size_t count, uint32_t* places);
 
     /**
      * Cholesky's factorisation A = L L^H.

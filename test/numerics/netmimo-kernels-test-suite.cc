@@ -195,6 +195,27 @@ HermitianKernelsAgreeWithEigen(Check& t, const Kernels& kernels)
     }
 }
 
+void
+ListsWhatIsAbove(Check& t, const Kernels& kernels)
+{
+    std::mt19937 random(2);
+    for (size_t count = 0; count < 200; ++count)
+    {
+        // Whole numbers, so that some equal the limit. The limit leaves all, some or none.
+        const double limit = random() % 6 - 1.0;
+        std::vector<double> values(count);
+        std::vector<uint32_t> expected;
+        for (uint32_t place = 0; place < count; ++place)
+        {
+            values[place] = random() % 5;
+            expected.insert(expected.end(), values[place] > limit ? 1 : 0, place);
+        }
+        std::vector<uint32_t> places(count);
+        places.resize(kernels.listAbove(limit, values.data(), count, places.data()));
+        t.True(places == expected, Concatenate("the places among ", count));
+    }
+}
+
 Check::Body
 OnEachInstructionSet(void (*test)(Check&, const Kernels&))
 {
@@ -254,6 +275,7 @@ const Suite g_suite(
     {{"draws are Gaussian", OnEachInstructionSet(DrawsAreGaussian)},
      {"amplitudes are inner products", OnEachInstructionSet(AmplitudesAreInnerProducts)},
      {"Hermitian kernels agree with Eigen", OnEachInstructionSet(HermitianKernelsAgreeWithEigen)},
+     {"lists what is above", OnEachInstructionSet(ListsWhatIsAbove)},
      {"covariances keep their entries", CovariancesKeepTheirEntries},
      {"the pseudo-inverse inverts", OnEachInstructionSet(PseudoInverseInverts)}});
 

@@ -33,6 +33,12 @@ BeamShapes::Load(const ClusterTransmission& cluster, const TransmissionIndex& in
         m_weights.push_back(index.GetTable().GetRelativeSize(site));
     }
     m_freedoms = m_weights;
+    for (const auto& [user, site] : cluster.nulled)
+    {
+        // These lie all over a table that may fit in no cache.
+        __builtin_prefetch(index.GetTable().GetRow(user) +
+                           (site == ALL_SITES ? cluster.sites[0] : site));
+    }
     for (uint32_t own = 0; own < cluster.served.size(); ++own)
     {
         AddConstraint(cluster,

@@ -2,6 +2,8 @@
 
 #include "netmimo-far-field.h"
 
+#include "../../numerics/netmimo-kernels.h"
+
 #include "ns3/netmimo-eigen.h"
 
 #include <algorithm>
@@ -54,12 +56,14 @@ FarField::DescribeSites(const Transmission& transmission)
         }
     }
     m_inverses.resize(m_weights.size());
+    m_mostWeights.resize(transmission.pilotLength);
     for (size_t entry = 0, pilot = 0; pilot < transmission.pilotLength; ++pilot)
     {
         for (uint32_t site = 0; site < sites; ++site, ++entry)
         {
             m_weights[entry] *= m_inverses[entry] = 1 / m_index->GetEnergyOnPilot(pilot, site);
         }
+        m_mostWeights[pilot] = ConstRow(&m_weights[pilot * sites], sites).maxCoeff();
     }
 }
 
@@ -81,6 +85,34 @@ FarField::FindFloor(uint32_t beam, const ClusterTransmission& cluster) const
 }
 
 void
+FarField::ListNearSites(uint32_t beam)
+{
+    // What the estimate adds must stay below 2% of the gain, or 30 dB below the floor.
+    constexpr double ofGain = 0.02;
+    const double ofFloor = 1e-3 * m_floors[beam];
+    const double cap = GetCap(beam);
+    const double energy = m_index->GetPilotEnergy(beam);
+    const uint32_t pilot = m_index->GetPilot(beam);
+    const double* gains = m_index->GetGains(beam);
+    const double* weights = &m_weights[pilot * m_suspects.size()];
+
+    // Each bound alone is met below its gain, even with the largest weight. That clears most sites.
+    const double most = std::max(energy * m_mostWeights[pilot], 1e-100);
+    const double harmless = std::max(ofGain / most, std::sqrt(ofFloor / most));
+    const size_t count = GetKernels().listAbove(std::min(harmless, cap),
+                                                gains,
+                                                m_suspects.size(),
+                                                m_suspects.data());
+    std::for_each_n(m_suspects.begin(), count, [&](uint32_t site) {
+        const double gain = gains[site];
+        if (gain > cap || gain * (energy * weights[site] * gain - ofGain) > ofFloor)
+        {
+            m_ofSite[site].push_back(beam);
+        }
+    });
+}
+
+void
 FarField::Load(const Transmission& transmission, const TransmissionIndex& index)
 {
     const uint32_t sites = index.GetNSites();
@@ -97,7 +129,7 @@ FarField::Load(const Transmission& transmission, const TransmissionIndex& index)
     DescribeSites(transmission);
     m_floors.resize(m_isNear.size());
     m_heard.resize(m_isNear.size());
-    m_margins.resize(sites);
+    m_suspects.resize(sites);
     auto cluster = transmission.clusters.begin();
     for (uint32_t beam = 0, own = 0; beam < m_isNear.size(); ++beam, ++own)
     {
@@ -106,22 +138,11 @@ FarField::Load(const Transmission& transmission, const TransmissionIndex& index)
             ++cluster;
             own = 0;
         }
+        index.PrefetchGains(beam + 1);
         m_floors[beam] = m_uplink ? 1 : FindFloor(beam, *cluster);
         const ConstRow gains(m_index->GetGains(beam), sites);
-        const ConstRow weights(&m_weights[size_t{m_index->GetPilot(beam)} * sites], sites);
         const double cap = GetCap(beam);
-        // What the estimate adds must stay below 2% of the gain, or 30 dB below the floor.
-        Row(m_margins.data(), sites) =
-            (gains * (m_index->GetPilotEnergy(beam) * weights * gains - 0.02) -
-             1e-3 * m_floors[beam])
-                .max(gains - cap);
-        const auto isNear = [](double margin) { return margin > 0; };
-        for (auto site = m_margins.begin();
-             (site = std::find_if(site, m_margins.end(), isNear)) != m_margins.end();
-             ++site)
-        {
-            m_ofSite[site - m_margins.begin()].push_back(beam);
-        }
+        ListNearSites(beam);
         if (m_uplink)
         {
             Row(m_powers.data(), sites) += index.GetDataPower(beam) * gains.min(cap);

@@ -42,20 +42,24 @@ class FarField
     /// \return the gain from which a beam's user is too strong to be far
     double GetCap(uint32_t beam) const;
 
-    /// Fill m_weights, m_inverses and m_sent.
+    /// Fill m_weights, m_mostWeights, m_inverses and m_sent.
     void DescribeSites(const Transmission& transmission);
 
     /// \return less than the noise and interference at a beam's user, whom this cluster serves
     double FindFloor(uint32_t beam, const ClusterTransmission& cluster) const;
 
+    /// Enter a beam in m_ofSite, once its floor is known.
+    void ListNearSites(uint32_t beam);
+
     const TransmissionIndex* m_index{nullptr}; //!< Of the transmission
     bool m_uplink{false};                      //!< Its direction
     std::vector<double> m_weights;  //!< By pilot, then by site: what an estimate adds, over E g^2
     std::vector<double> m_inverses; //!< The same: 1 / what is heard
-    std::vector<double> m_sent;     //!< By site: its power, if each cluster's sites had equal parts
-    std::vector<double> m_heard;    //!< See GetDownlink()
-    std::vector<double> m_floors;   //!< By beam: FindFloor(), or 1 on the uplink
-    std::vector<double> m_margins;  //!< Scratch, by site: positive for a near link
+    std::vector<double> m_mostWeights; //!< By pilot: the largest of its weights
+    std::vector<double> m_sent;   //!< By site: its power, if each cluster's sites had equal parts
+    std::vector<double> m_heard;  //!< See GetDownlink()
+    std::vector<double> m_floors; //!< By beam: FindFloor(), or 1 on the uplink
+    std::vector<uint32_t> m_suspects;            //!< Scratch: the sites that may be near one user
     std::vector<std::vector<uint32_t>> m_ofSite; //!< By site: the beams of near users
     std::vector<double> m_powers;                //!< By site: what it hears through capped gains
     std::vector<uint32_t> m_near;                //!< See FindNear()

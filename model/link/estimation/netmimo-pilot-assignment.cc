@@ -33,7 +33,8 @@ class PilotSet
           m_length(length),
           m_heard(size_t{gains.GetNSites()} * length),
           m_weakness(m_heard.size()),
-          m_costs(length)
+          m_costs(length),
+          m_noticed(gains.GetNSites())
     {
     }
 
@@ -41,8 +42,13 @@ class PilotSet
     void Assign(ClusterTransmission& cluster)
     {
         m_queue.clear();
-        for (ServedUser& served : cluster.served)
+        for (size_t own = 0; own < cluster.served.size(); ++own)
         {
+            ServedUser& served = cluster.served[own];
+            if (own + 1 < cluster.served.size())
+            {
+                Prefetch(m_gains.GetRow(cluster.served[own + 1].user), m_gains.GetNSites());
+            }
             // Unlike a plain loop, this may add in any order, and so several at once.
             const double* gains = m_gains.GetRow(served.user);
             const double total = std::reduce(gains, gains + m_gains.GetNSites());
@@ -66,13 +72,11 @@ class PilotSet
             const double noticeable = 0.01 * own * (-negatedExposure - 1);
             m_costs = m_taken;
             const double* gains = m_gains.GetRow(served->user);
-            const double* end = gains + m_gains.GetNSites();
-            const auto isNoticeable = [noticeable](double gain) { return gain > noticeable; };
-            for (const double* gain = gains; (gain = std::find_if(gain, end, isNoticeable)) != end;
-                 ++gain)
-            {
-                AddCosts(power * *gain, &m_weakness[(gain - gains) * m_length]);
-            }
+            const size_t count =
+                GetKernels().listAbove(noticeable, gains, m_noticed.size(), m_noticed.data());
+            std::for_each_n(m_noticed.begin(), count, [&](size_t site) {
+                AddCosts(power * gains[site], &m_weakness[site * m_length]);
+            });
             AddCosts(1 / (power * own), m_heardByCluster.data());
             WeighByOverlap(cluster, *served, noticeable);
             const size_t best = std::min_element(m_costs.begin(), m_costs.end()) - m_costs.begin();
@@ -185,9 +189,10 @@ class PilotSet
     std::vector<double> m_heardByCluster; //!< By pilot: the same, summed over one cluster
     std::vector<double>
         m_weakness; //!< By site, then by pilot: 1 / own gain of the holders that it serves
-    std::vector<Holder> m_holders; //!< Only with an overlap
-    std::vector<double> m_costs;   //!< By pilot
-    std::vector<double> m_taken;   //!< By pilot: infinite if the cluster has assigned it
+    std::vector<Holder> m_holders;   //!< Only with an overlap
+    std::vector<double> m_costs;     //!< By pilot
+    std::vector<double> m_taken;     //!< By pilot: infinite if the cluster has assigned it
+    std::vector<uint32_t> m_noticed; //!< Scratch: the sites that one user harms noticeably
     std::vector<std::pair<double, ServedUser*>> m_queue;
 };
 
