@@ -16,12 +16,18 @@ ComposeTransmission(const Mode& mode,
 {
     const Scheme& scheme = mode.scheme;
     std::vector<ClusterTransmission> clusters(mode.clusters.size());
+    // Each list is sized first, as growing by doubling would allocate it five times or so.
+    std::vector<uint32_t> loads(clusters.size());
     uint32_t load = 0;
     for (const uint32_t user : active)
     {
+        load = std::max(load, ++loads[assignments[user].cluster]);
+    }
+    for (const uint32_t user : active)
+    {
         auto& served = clusters[assignments[user].cluster].served;
+        served.reserve(loads[assignments[user].cluster]);
         served.push_back({user, static_cast<uint32_t>(served.size()), 0, pilotPower});
-        load = std::max<uint32_t>(load, served.size());
     }
 
     std::vector<size_t> nulledStreams(scheme.nullingClusters > 1 ? clusters.size() : 0);
@@ -43,12 +49,14 @@ ComposeTransmission(const Mode& mode,
             if (size_t& taken = nulledStreams[null.cluster]; taken + (next - first) <= most)
             {
                 taken += next - first;
+                clusters[null.cluster].nulled.reserve(std::min(most, active.size()));
                 clusters[null.cluster].nulled.push_back({user, null.site});
             }
         }
     }
 
     Transmission transmission{scheme.pilotReuse * load, {}};
+    transmission.clusters.reserve(std::min(clusters.size(), active.size()));
     for (size_t index = 0; index < clusters.size(); ++index)
     {
         ClusterTransmission& cluster = clusters[index];
