@@ -2,6 +2,8 @@
 
 #include "netmimo-stream-optimiser.h"
 
+#include "../../numerics/netmimo-scratch.h"
+
 #include <numeric>
 #include <utility>
 
@@ -123,14 +125,11 @@ OptimiseStreams(SurrogateContext& context,
                 std::vector<SurrogateStream>& streams)
 {
     // One user's steps wait for each other's divisions, so each step is taken for all in turn.
-    thread_local std::vector<SinrSearch> allSearches;
-    thread_local std::vector<uint32_t> allOpen;
-    thread_local Eigen::ArrayXf logs;
-    allSearches.resize(std::max(allSearches.size(), users.size()));
-    allOpen.resize(allSearches.size());
-    logs.resize(allSearches.size());
-    SinrSearch* searches = allSearches.data();
-    uint32_t* open = allOpen.data();
+    thread_local Scratch<SinrSearch> searchMemory;
+    thread_local Scratch<uint32_t> openMemory;
+    thread_local Scratch<float> logMemory;
+    SinrSearch* searches = searchMemory.Reserve(users.size());
+    uint32_t* open = openMemory.Reserve(users.size());
     const double dataFraction = offer.dataFraction;
     const RateTable& table = context.table;
 
@@ -152,12 +151,13 @@ OptimiseStreams(SurrogateContext& context,
         }
     }
 
+    Eigen::Map<Eigen::ArrayXf> logs(logMemory.Reserve(count), count);
     for (size_t index = 0; index < count; ++index)
     {
         const SinrSearch& search = searches[index];
         logs[index] = 1 + dataFraction * table[search.entry].bits / search.others;
     }
-    logs.head(count) = logs.head(count).log();
+    logs = logs.log();
     streams.clear();
     for (size_t index = 0; index < count; ++index)
     {

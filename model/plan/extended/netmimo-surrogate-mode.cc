@@ -3,6 +3,7 @@
 #include "netmimo-surrogate-mode.h"
 
 #include "../../numerics/netmimo-keyed-random.h"
+#include "../../numerics/netmimo-scratch.h"
 #include "netmimo-stream-optimiser.h"
 
 namespace ns3::netmimo
@@ -14,18 +15,10 @@ namespace
 /// What one stage of an evaluation leaves for the next.
 struct Stages
 {
-    std::vector<SurrogateCluster> clusters;
-    std::vector<SurrogateCluster::Link> links; //!< By stream, like the others
-    Eigen::ArrayXf logs;
-    Eigen::ArrayXf weights;
-
-    void Reserve(size_t sites, size_t streams)
-    {
-        clusters.resize(sites);
-        links.resize(std::max(links.size(), streams));
-        logs.resize(links.size());
-        weights.resize(links.size());
-    }
+    Scratch<SurrogateCluster> clusters;
+    Scratch<SurrogateCluster::Link> links; //!< By stream, like the others
+    Scratch<float> logs;
+    Scratch<float> weights;
 };
 
 } // namespace
@@ -158,11 +151,12 @@ SurrogateMode::Evaluate()
     {
         streams += active.streams.size();
     }
-    stages.Reserve(m_clusters.size(), streams);
-    SurrogateCluster* described = stages.clusters.data();
-    SurrogateCluster::Link* links = stages.links.data();
-    float* logs = stages.logs.data();
-    float* weights = stages.weights.data();
+    SurrogateCluster* described = stages.clusters.Reserve(m_clusters.size());
+    SurrogateCluster::Link* links = stages.links.Reserve(streams);
+    float* logs = stages.logs.Reserve(streams);
+    float* weights = stages.weights.Reserve(streams);
+    Eigen::Map<Eigen::ArrayXf> allLogs(logs, streams);
+    const Eigen::Map<Eigen::ArrayXf> allWeights(weights, streams);
     const SurrogateContext::UserState* users = m_context->users.data();
     const GainTable& gains = m_context->gains;
 
@@ -185,9 +179,9 @@ SurrogateMode::Evaluate()
             }
         });
     }
-    stages.logs.head(count) = stages.logs.head(count).log();
+    allLogs = allLogs.log();
 
-    described = stages.clusters.data();
+    described = stages.clusters.Get();
     for (ActiveCluster& active : m_clusters)
     {
         const SurrogateCluster& cluster = *described++;
@@ -200,7 +194,7 @@ SurrogateMode::Evaluate()
             *logs++ = 1 + stream.rate / users[stream.user].others;
         }
     }
-    m_utility = (stages.weights.head(count) * stages.logs.head(count).log()).sum();
+    m_utility = (allWeights * allLogs.log()).sum();
 }
 
 const std::vector<uint32_t>&
