@@ -86,7 +86,7 @@ AddEngineFlags(Flags& flags)
               "of schemes with J >= 1: mr, zf, rzf, smmse or mmmse; of the cell-free family: mr, "
               "lpmmse, pmmse or mmmse",
               "zf");
-    flags.Add("threads", "of the exact engine; 0 for one per processor", "1");
+    flags.Add("threads", "that draw the blocks; 0 for one per processor", "1");
 }
 
 void
