@@ -3,28 +3,18 @@
 """Time the module beside a NumPy baseline and stock LTE. Run it through utils/benchmark."""
 
 import argparse
-import csv
-import os
 import random
-import subprocess
 import sys
 import tempfile
-import time
-from concurrent.futures import ThreadPoolExecutor
-from dataclasses import dataclass
 from functools import cached_property
+from operator import attrgetter
 from pathlib import Path
 from typing import Callable, Optional
 
+from stopwatch import Job, Run, time_in_turns
+
 BIN_RATE = ["netmimo-bin-rate", "--scheme=1,1,1,1", "--load=21", "--format=csv"]
 PACKETS = ["--traffic=saturated", "--format=csv", "--plots=false"]
-
-
-@dataclass
-class Run:
-    seconds: float
-    megabytes: float
-    summary: dict[str, str]
 
 
 def report(what: str, figure: float, unit: str, run: Optional[Run] = None) -> None:
@@ -50,39 +40,27 @@ class Benchmark:
         self.repeats = 1 if quick else 3
         self.scale = 0.1 if quick else 1.0
 
-    def run_once(self, command: list[str]) -> Run:
-        with tempfile.TemporaryDirectory() as folder:
-            output, notices = Path(folder, "stdout"), Path(folder, "stderr")
-            with output.open("w") as stdout, notices.open("w") as stderr:
-                start = time.perf_counter()
-                process = subprocess.Popen([str(self.programs / command[0]), *command[1:]],
-                                           cwd=folder, stdout=stdout, stderr=stderr,
-                                           env={**os.environ, "OPENBLAS_NUM_THREADS": "1"})
-                _, status, usage = os.wait4(process.pid, 0)
-                seconds = time.perf_counter() - start
-            process.returncode = os.waitstatus_to_exitcode(status)
-            if process.returncode != 0:
-                sys.exit(f"error: {' '.join(command)} failed:\n{notices.read_text()}")
-            return Run(seconds, usage.ru_maxrss / 1024,
-                       next(csv.DictReader(output.read_text().splitlines())))
+    def compare(self, jobs: list[Job], once: bool = False) -> list[Run]:
+        jobs = [Job([str(self.programs / job.command[0]), *job.command[1:]], job.copies)
+                for job in jobs]
+        rounds = [time_in_turns(jobs)]
+        while not once and len(rounds) < self.repeats and rounds[0][0].seconds < 5:
+            rounds.append(time_in_turns(jobs))
+        return [min(runs, key=attrgetter("seconds")) for runs in zip(*rounds)]
 
-    def run(self, command: list[str], copies: int = 1) -> Run:
-        """Several copies run side by side, and the slowest counts."""
-        runs: list[Run] = []
-        with ThreadPoolExecutor(copies) as pool:
-            while not runs or (len(runs) < self.repeats and runs[0].seconds < 5):
-                runs.append(max(pool.map(self.run_once, [command] * copies),
-                                key=lambda run: run.seconds))
-        return min(runs, key=lambda run: run.seconds)
-
-    def per_unit(self, command: list[str], flag: str, least: float, most: float,
-                 copies: int = 1) -> Run:
+    def compare_per_unit(self, jobs: list[Job], flag: str, least: float, most: float) -> list[Run]:
         """Time one unit of the flag by the difference of two runs, which leaves out start-up."""
         more = least * max(2, round(self.scale * most / least))
-        short, long = (self.run([*command, f"--{flag}={amount:g}"], copies)
-                       for amount in (least, more))
-        return Run(max(long.seconds - short.seconds, 1e-9) / (more - least), long.megabytes,
-                   long.summary)
+        shorts, longs = (self.compare([Job([*job.command, f"--{flag}={amount:g}"], job.copies)
+                                       for job in jobs]) for amount in (least, more))
+        return [Run(max(long.seconds - short.seconds, 1e-9) / (more - least), long.megabytes,
+                    long.summary) for short, long in zip(shorts, longs)]
+
+    def run(self, command: list[str], once: bool = False) -> Run:
+        return self.compare([Job(command)], once)[0]
+
+    def per_unit(self, command: list[str], flag: str, least: float, most: float) -> Run:
+        return self.compare_per_unit([Job(command)], flag, least, most)[0]
 
     @cached_property
     def numpy(self) -> Run:
@@ -94,8 +72,9 @@ class Benchmark:
 
     def engines(self) -> None:
         """One block of 19 cells, M = 50, S = 21, (1,1,1,1)"""
-        exact = self.per_unit([*BIN_RATE, "--engine=exact"], "blocks", 48, 2400)
-        two = self.per_unit([*BIN_RATE, "--engine=exact", "--threads=2"], "blocks", 48, 2400)
+        exact, two = self.compare_per_unit(
+            [Job([*BIN_RATE, "--engine=exact", f"--threads={threads}"]) for threads in (1, 2)],
+            "blocks", 48, 2400)
         fast = self.per_unit([*BIN_RATE, "--engine=fast"], "blocks", 480, 120000)
         for name, run in [("NumPy", self.numpy), ("exact", exact), ("exact, two threads", two),
                           ("fast", fast)]:
@@ -108,33 +87,37 @@ class Benchmark:
     def packets(self) -> None:
         """One simulated second of 19 cells with 10 saturated users each, 20 MHz"""
         study = ["netmimo-lte", "--cells=19", "--usersPerCell=10", *PACKETS]
-        stock = self.per_unit([*study, "--scheduler=pf"], "duration", 0.005, 0.3)
+        stock, plug_in = self.compare_per_unit([Job([*study, "--scheduler=pf"]), Job(study)],
+                                               "duration", 0.01, 0.3)
+
+        def report_speed(name: str, run: Run) -> None:
+            report(name, run.seconds, "s", run)
+            report("  its speed over stock LTE", stock.seconds / run.seconds, "times")
+
         report("stock LTE", stock.seconds, "s", stock)
+        report_speed("the LTE plug-in", plug_in)
+        report_speed("fast", self.per_unit(self.downlink(19, 10), "duration", 0.01, 1.01))
         urban = ["netmimo-downlink", "--scenario=dense-urban", "--scheme=1,1,1,1", *PACKETS]
         rzf, mmmse, correlated = (self.downlink(19, 10, flag) for flag in (
             "--precoder=rzf", "--precoder=mmmse", "--fading=correlated"))
-        for name, command, least, most, draws in [
-                ("fast", self.downlink(19, 10), 0.01, 1.01, False),
-                ("exact", self.downlink(19, 10, "--engine=exact"), 0.01, 0.51, True),
-                ("rzf", rzf, 0.01, 1.01, True),
-                ("rzf, every block drawn", [*rzf, "--engine=exact"], 0.01, 0.51, True),
-                ("mmmse", mmmse, 0.01, 1.01, True),
-                ("mmmse, every block drawn", [*mmmse, "--engine=exact"], 0.01, 0.16, True),
+        for name, command, least, most in [
+                ("exact", self.downlink(19, 10, "--engine=exact"), 0.01, 0.51),
+                ("rzf", rzf, 0.01, 1.01),
+                ("rzf, every block drawn", [*rzf, "--engine=exact"], 0.01, 0.51),
+                ("mmmse", mmmse, 0.01, 1.01),
+                ("mmmse, every block drawn", [*mmmse, "--engine=exact"], 0.01, 0.16),
                 ("every antenna, as for a precoder of your own",
-                 self.downlink(19, 10, "--engine=exact", "--estimator=ls"), 0.002, 0.032, True),
-                ("correlated", correlated, 0.002, 1.002, True),
-                ("correlated, before any transmission repeats", correlated, 0.002, 0.032, True),
-                ("Dense Urban's 57 sectors on 10 MHz", urban, 0.005, 0.105, True),
-                ("the LTE plug-in", study, 0.01, 0.3, False)]:
-            run = self.per_unit(command, "duration", least, most)
-            report(name, run.seconds, "s", run)
-            report("  its speed over stock LTE", stock.seconds / run.seconds, "times")
-            if draws:
-                two = self.per_unit([*command, "--threads=2"], "duration", least, most)
-                report("  two threads over one", run.seconds / two.seconds, "times", two)
-                # Cores that share a cache or a clock give less than twice, whatever the code does.
-                pair = self.per_unit(command, "duration", least, most, copies=2)
-                report("  two separate runs over one", 2 * run.seconds / pair.seconds, "times")
+                 self.downlink(19, 10, "--engine=exact", "--estimator=ls"), 0.002, 0.032),
+                ("correlated", correlated, 0.002, 1.002),
+                ("correlated, before any transmission repeats", correlated, 0.002, 0.032),
+                ("Dense Urban's 57 sectors on 10 MHz", urban, 0.005, 0.105)]:
+            one, two, pair = self.compare_per_unit(
+                [Job(command), Job([*command, "--threads=2"]), Job(command, copies=2)],
+                "duration", least, most)
+            report_speed(name, one)
+            report("  two threads over one", one.seconds / two.seconds, "times", two)
+            # Cores that share a cache or a clock give less than twice, whatever the code does.
+            report("  two separate runs over one", 2 * one.seconds / pair.seconds, "times")
 
     def channel(self) -> None:
         """Making one UMa link of 64 by 4 antennas, and 57 sectors of 64 ports with 570 users"""
@@ -144,7 +127,8 @@ class Benchmark:
         report("netmimo", 1e3 * ours.seconds, "ms")
         report("  its speed over ns-3's", theirs.seconds / ours.seconds, "times")
         if self.repeats > 1:
-            run = self.run_once(["netmimo-downlink", "--scenario=uma", "--antennas=64", *PACKETS])
+            run = self.run(["netmimo-downlink", "--scenario=uma", "--antennas=64", *PACKETS],
+                           once=True)
             report("that network, planned and run for 3 ms", run.seconds, "s", run)
 
     def planning(self) -> None:
@@ -154,7 +138,7 @@ class Benchmark:
                 ("48 users per cell", self.downlink(19, 48, "--duration=0.5ms"))]:
             run = self.run(command)
             report(name, run.seconds / self.numpy.seconds, "NumPy blocks", run)
-        search = self.run_once(["netmimo-plan-benchmark", "--case=search"])
+        search = self.run(["netmimo-plan-benchmark", "--case=search"], once=True)
         paper, fresh, renewed = (float(seconds) for seconds in search.summary.values())
         report("21 cells of 576 users", paper / self.numpy.seconds, "NumPy blocks")
         report("  the extended search, over that plan", fresh / paper - 1, "times", search)
@@ -172,14 +156,16 @@ class Benchmark:
             run = self.run(self.downlink(cells, users, f"--duration={factor * seconds:g}"))
             report(name, run.seconds / base.seconds, "times", run)
         if self.repeats > 1:
-            run = self.run_once(self.downlink(57, 576, "--duration=0.01"))
+            run = self.run(self.downlink(57, 576, "--duration=0.01"), once=True)
             report("57 cells of 576 users for 0.01 s", run.seconds, "s", run)
 
     def growth(self) -> None:
         """More cells, more irregular sites, and less traffic"""
-        few, many = (self.per_unit(self.downlink(cells, 10), "duration", 0.01, 1.01)
-                     for cells in (19, 57))
+        few, seamless, many = self.compare_per_unit(
+            [Job(self.downlink(cells, 10)) for cells in (19, 21, 57)], "duration", 0.01, 1.01)
         report("a second of 57 cells over one of 19", many.seconds / few.seconds, "times", many)
+        # The seam of 19 cells keeps their plan away from the joint schemes, which cost more.
+        report("  over one of 21, which have no seam", many.seconds / seamless.seconds, "times")
         with tempfile.TemporaryDirectory() as folder:
             few, many = (self.run(["netmimo-downlink", f"--siteFile={scatter(sites, Path(folder))}",
                                    "--usersPerCell=5", "--duration=20ms", *PACKETS])

@@ -47,7 +47,7 @@ foreach(source ${released})
 endforeach()
 add_test(NAME netmimo-allocation COMMAND netmimo-allocation-check)
 set_tests_properties(netmimo-allocation PROPERTIES SKIP_RETURN_CODE 77)
-foreach(name programs results flags maps campaign build project)
+foreach(name programs results flags maps campaign build project stopwatch)
   add_test(NAME netmimo-${name}
            COMMAND python3 -B ${CMAKE_SOURCE_DIR}/test/standalone/test_${name}.py)
   # These are the longest, so they start first.
