@@ -4,7 +4,9 @@
 #include "netmimo-random-traffic.h"
 
 #include "ns3/boolean.h"
+#include "ns3/config.h"
 #include "ns3/netmimo-tr38901-channel.h"
+#include "ns3/pointer.h"
 #include "ns3/rng-seed-manager.h"
 #include "ns3/string.h"
 #include "ns3/three-gpp-propagation-loss-model.h"
