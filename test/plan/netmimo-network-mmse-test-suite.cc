@@ -92,6 +92,20 @@ OneSiteMeetsTseAndHanly(Check& t)
     }
 }
 
+/// With perfect estimates and K = 1 that quadratic is s^2 + (1 + g - M g) s = M g.
+void
+EmptyPilotsChangeNothing(Check& t)
+{
+    GainTable gains(1, 1);
+    gains.Set(0, 0, 1);
+    NetworkMmse idle(gains, 2, Pilots(2));
+    Price(idle);
+    t.Equal(idle.Compose().clusters.size(), 0U, "an empty block serves nobody");
+    NetworkMmse block(gains, 2, {{}, {{0, {1}, {1e9}}}});
+    Price(block);
+    t.Near(block.pilots[1][0].sinr, std::sqrt(2), 0.005, "the SINR");
+}
+
 void
 SlopesAreThoseOfTheUtility(Check& t)
 {
@@ -251,6 +265,7 @@ TunedModesPayWhereTheHardwareAllows(Check& t)
 
 const Suite g_suite("netmimo-network-mmse",
                     {{"one site meets Tse and Hanly", OneSiteMeetsTseAndHanly},
+                     {"empty pilots change nothing", EmptyPilotsChangeNothing},
                      {"slopes are those of the utility", SlopesAreThoseOfTheUtility},
                      {"the downlink gets the dual SINRs", TheDownlinkGetsTheDualSinrs},
                      {"refuses an unused dual uplink", RefusesAnUnusedDualUplink},

@@ -104,6 +104,16 @@ AStaleBlockSpoilsNoPacket(Check& t)
     CheckStudy(t, 7007);
 }
 
+/// Here so few users have data that a mode of network-wide MMSE starts without any.
+void
+AModeMayStartEmpty(Check& t)
+{
+    for (const uint32_t seed : {5423, 5621})
+    {
+        CheckStudy(t, seed);
+    }
+}
+
 const Suite g_suite(
     "netmimo-random",
     {{"the first studies keep their promises", TheFirstStudiesKeepTheirPromises},
@@ -115,6 +125,7 @@ const Suite g_suite(
      {"max-min heeds a new worst user", MaxMinHeedsANewWorstUser},
      {"mixed mode finds one user with all its streams", MixedModeFindsOneUserWithAllItsStreams},
      {"a stale block spoils no packet", AStaleBlockSpoilsNoPacket},
+     {"a mode may start empty", AModeMayStartEmpty},
      {"a maximum holds on tiny blocks", AMaximumHoldsOnTinyBlocks}});
 
 } // namespace

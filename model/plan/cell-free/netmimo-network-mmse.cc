@@ -44,7 +44,9 @@ NetworkMmse::NetworkMmse(const GainTable& gains, uint32_t antennas, std::vector<
       m_gains(&gains),
       m_antennas(gains.GetNSites()),
       m_pilotNoise(gains.GetNSites()),
-      m_noises(Eigen::ArrayXd::Ones(gains.GetNSites()))
+      m_noises(Eigen::ArrayXd::Ones(gains.GetNSites())),
+      m_amplitudes(gains.GetNSites(), 0), // Even an empty pilot needs a row for each site.
+      m_combiners(gains.GetNSites(), 0)
 {
     for (uint32_t site = 0; site < gains.GetNSites(); ++site)
     {
