@@ -236,6 +236,11 @@ NetworkMmse::Compose()
     Eigen::MatrixXd byArrayGain = Eigen::MatrixXd::Zero(sites, sites + 1);
     for (Pilot& pilot : pilots)
     {
+        Eigen::MatrixXd& solution = solutions.emplace_back();
+        if (pilot.empty())
+        {
+            continue; // Eigen's solver refers to the first element even of an empty matrix.
+        }
         Evaluate(pilot);
         const Eigen::Index count = pilot.size();
         Eigen::MatrixXd benefits = -m_errors.topLeftCorner(count, count).cwiseAbs2();
@@ -249,8 +254,8 @@ NetworkMmse::Compose()
                 m_combiners.col(k).array().square();
             costs(k, sites) = power * GetNoise(pilot[k]);
         }
-        solutions.emplace_back(benefits.ldlt().solve(costs));
-        byArrayGain += m_combiners.leftCols(count).cwiseAbs2() * solutions.back();
+        solution = benefits.ldlt().solve(costs);
+        byArrayGain += m_combiners.leftCols(count).cwiseAbs2() * solution;
     }
     Eigen::VectorXd sitePowers = Eigen::VectorXd::Ones(sites + 1);
     sitePowers.head(sites) =
